@@ -14,6 +14,12 @@ from benchmarks.markdown import number, table
 from benchmarks.timing import DEPTHS, paste, with_depth
 
 MEGABYTE = 10**6
+CASES = (
+    *((dtype, "") for dtype in DEPTHS),
+    ("uint8", "aggregate"),
+    ("uint8", "region"),
+    ("float32", "NaN"),
+)
 
 
 def stitched_scan(side: int, dtype: str) -> np.ndarray:
@@ -21,12 +27,22 @@ def stitched_scan(side: int, dtype: str) -> np.ndarray:
     return np.pad(field, [(0, max(0, side - size)) for size in field.shape], "wrap")[:side, :side]
 
 
-def peak_bytes_and_seconds(path: Path, aggregate: np.ndarray | None) -> tuple[int, float]:
+def write_scan(path: Path, side: int, dtype: str, left_out: str = "") -> dict[str, np.ndarray]:
+    """Save a scan with a corner left out in one of three ways, and give the options for that."""
+    scan, corner = stitched_scan(side, dtype), np.zeros((side, side), bool)
+    corner[: side // 2, : side // 2] = True
+    if left_out == "NaN":
+        scan[corner] = np.nan
+    tifffile.imwrite(path, scan)
+    return {"aggregate": {"aggregate": corner}, "region": {"region": ~corner}}.get(left_out, {})
+
+
+def peak_bytes_and_seconds(path: Path, options: dict[str, np.ndarray]) -> tuple[int, float]:
     """Of reading and measuring a file. NumPy reports every array that it makes to tracemalloc."""
     tracemalloc.start()
     try:
         start = time.perf_counter()
-        fp.measure(path, aggregate=aggregate)
+        fp.measure(path, **options)
         return tracemalloc.get_traced_memory()[1], time.perf_counter() - start
     finally:
         tracemalloc.stop()
@@ -34,16 +50,13 @@ def peak_bytes_and_seconds(path: Path, aggregate: np.ndarray | None) -> tuple[in
 
 def table_of_memory(side: int) -> str:
     rows = []
-    grain = np.zeros((side, side), bool)
-    grain[: side // 2, : side // 2] = True
-    for dtype, aggregate in [*((dtype, None) for dtype in DEPTHS), ("uint8", grain)]:
+    for dtype, left_out in CASES:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "scan.tif")
-            tifffile.imwrite(path, stitched_scan(side, dtype))
-            peak, seconds = peak_bytes_and_seconds(path, aggregate)
+            peak, seconds = peak_bytes_and_seconds(path, write_scan(path, side, dtype, left_out))
         needed = side**2 * (np.dtype(dtype).itemsize + 1)
         megabytes = [number(size / MEGABYTE, 0) for size in (needed, peak, peak - needed)]
-        label = dtype if aggregate is None else f"{dtype}, with aggregate"
+        label = f"{dtype}, with {left_out}" if left_out else dtype
         rows.append([label, *megabytes, number(seconds)])
     return table(["Pixels", "Image and mask (MB)", "Peak (MB)", "Beyond (MB)", "Time (s)"], rows)
 

@@ -58,6 +58,16 @@ def test_painted_pores_are_warned_of(synthetic):
     assert "Coloured or transparent pixels" in phrases(fp.measure(rgb))
 
 
+@pytest.mark.parametrize("mark", [True, np.uint8(1), np.uint8(255), 2.0])
+def test_annotations_may_be_any_kind_of_mask(synthetic, mark):
+    marked = np.tri(*synthetic.shape, -250, bool)
+    result = fp.measure(fp.Field(synthetic, annotations=marked * mark))
+    assert np.array_equal(result.analysed, ~marked)
+    assert np.array_equal(result.mask, fp.measure(synthetic, region=~marked).mask)
+    with pytest.raises(fp.PorosityError, match="Wrong mask: the annotation mask's size"):
+        fp.measure(fp.Field(synthetic, annotations=marked[1:] * mark))
+
+
 def test_aggregate_leaves_histogram_and_denominator(mortar, tmp_path):
     tifffile.imwrite(tmp_path / "mask.tif", mortar.aggregate * np.uint16(300))
     expected = fp.measure(mortar.field, region=~mortar.aggregate)

@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fiji_porosity.core.blocks import row_blocks
 from fiji_porosity.core.data_bar import find_data_bar
 from fiji_porosity.core.field import Field
+from fiji_porosity.core.packed_mask import PackedMask, pack
 from fiji_porosity.errors import PorosityError
 
 # A logo or a scale bar covers less, and leaving it out changes nothing that matters.
@@ -21,7 +23,7 @@ class Area:
     rows
         Rows above the data bar.
     included
-        For those rows, True where a pixel counts. None if all do, which saves a large array.
+        For those rows, True where a pixel counts. None if all do.
     aggregate
         For the whole image, the aggregate as it was given, also outside the selection.
     air_voids
@@ -32,9 +34,9 @@ class Area:
 
     field: Field
     rows: int
-    included: np.ndarray | None
+    included: PackedMask | None
     warnings: tuple[str, ...]
-    aggregate: np.ndarray | None = None
+    aggregate: PackedMask | None = None
     aggregate_pixels: int = 0
     air_voids: np.ndarray | None = None
     air_pixels: int = 0
@@ -46,7 +48,7 @@ class Area:
     def analysed(self) -> np.ndarray:
         """For the whole image, True where a pixel counts."""
         analysed = np.zeros(self.field.pixels.shape, bool)
-        analysed[: self.rows] = True if self.included is None else self.included
+        analysed[: self.rows] = True if self.included is None else self.included[:]
         return analysed
 
     def at_or_below(self, threshold: float) -> np.ndarray:
@@ -55,11 +57,12 @@ class Area:
         mask[self.rows :] = False
         np.less_equal(self.specimen, threshold, out=mask[: self.rows])
         if self.included is not None:
-            mask[: self.rows] &= self.included
+            for rows in row_blocks(*self.specimen.shape):
+                mask[rows] &= self.included[rows]
         return mask
 
     def without_air_voids(self, voids: np.ndarray) -> "Area":
-        included, count = _without(self.included, voids[: self.rows])
+        included, count = _without(self.included, pack(voids[: self.rows]))
         return replace(self, included=included, air_voids=voids, air_pixels=count)
 
 
@@ -72,27 +75,28 @@ def find_area(
 ) -> Area:
     rows = len(field.pixels) - _data_bar_rows(field, data_bar)
     specimen, warnings = field.pixels[:rows], field.warnings
-    included = None if region is None else checked_mask(region, field, "region")[:rows]
+    included = None if region is None else checked_mask(region, field, "region").top(rows)
     if field.annotations is not None:
-        included, coloured = _without(included, field.annotations[:rows])
+        annotations = checked_mask(field.annotations, field, "annotation")
+        included, coloured = _without(included, annotations.top(rows))
         if coloured > NOTABLE_ANNOTATION * specimen.size:
             warnings += (
                 f"Coloured or transparent pixels: {100 * coloured / specimen.size:.1f} % of the "
                 "field was left out as annotation. If pores were painted, measure the original.",
             )
-    aggregate_pixels = 0
+    grains, aggregate_pixels = None, 0
     if aggregate is not None:
-        aggregate = checked_mask(aggregate, field, "aggregate")
-        included, aggregate_pixels = _without(included, aggregate[:rows])
+        grains = checked_mask(aggregate, field, "aggregate")
+        included, aggregate_pixels = _without(included, grains.top(rows))
     if specimen.dtype.kind == "f" and not np.isfinite([specimen.min(), specimen.max()]).all():
-        included, invalid = _without(included, ~np.isfinite(specimen))
+        included, invalid = _without(included, ~pack(specimen, np.isfinite))
         if invalid:
             warnings += (f"Invalid pixels: {invalid} NaN or infinite pixels were left out.",)
-    return Area(field, rows, included, warnings, aggregate, aggregate_pixels)
+    return Area(field, rows, included, warnings, grains, aggregate_pixels)
 
 
-def checked_mask(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
-    """A boolean copy of a mask or label image, or a refusal if it does not fit the field."""
+def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
+    """A copy of a mask or label image, or a refusal if it does not fit the field."""
     mask = np.asarray(mask)
     if mask.ndim != 2 or mask.dtype.kind not in "biuf":
         raise PorosityError(f"Wrong mask: the {name} must be a 2-D mask or label image.")
@@ -102,12 +106,13 @@ def checked_mask(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
             f"Wrong mask: the {name} mask's size is {width} x {height} pixels, but the image's "
             f"is {image_width} x {image_height}, data bar included."
         )
-    if mask.dtype.kind == "f" and not (mask == np.floor(mask)).all():
+    blocks = (mask[rows] for rows in row_blocks(*mask.shape))
+    if mask.dtype.kind == "f" and any((block != np.floor(block)).any() for block in blocks):
         raise PorosityError(
             f"Wrong mask: the {name} mask holds fractions or NaN, like a probability map. "
             "Threshold it first."
         )
-    return mask.astype(bool)
+    return pack(mask)
 
 
 def _data_bar_rows(field: Field, data_bar: int | str) -> int:
@@ -122,9 +127,9 @@ def _data_bar_rows(field: Field, data_bar: int | str) -> int:
     return rows
 
 
-def _without(included: np.ndarray | None, unwanted: np.ndarray) -> tuple[np.ndarray | None, int]:
+def _without(included: PackedMask | None, unwanted: PackedMask) -> tuple[PackedMask | None, int]:
     """The included pixels less the unwanted ones, and how many that removed."""
-    removed = int(np.count_nonzero(unwanted if included is None else unwanted & included))
+    removed = (unwanted if included is None else unwanted & included).count
     if not removed:
         return included, 0
     return (~unwanted if included is None else included & ~unwanted), removed

@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 from fiji_porosity.core.blocks import row_blocks
+from fiji_porosity.core.packed_mask import PackedMask
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["Histogram", "build_histogram"]
@@ -60,12 +61,12 @@ class Histogram:
         return replace(self, counts=np.pad(self.counts, (before, after)), levels=levels)
 
 
-def build_histogram(pixels: np.ndarray, included: np.ndarray | None = None) -> Histogram:
+def build_histogram(pixels: np.ndarray, included: PackedMask | None = None) -> Histogram:
     """Count the included pixels, or refuse if they cannot be a micrograph.
 
     8-bit data keep their 256 levels. Other data are binned over the range that they occupy.
     """
-    _refuse_too_few_pixels(pixels.size if included is None else int(np.count_nonzero(included)))
+    _refuse_too_few_pixels(pixels.size if included is None else included.count)
     if pixels.dtype == np.uint8:
         counts = sum(map(_count_bytes, _blocks(pixels, included)), np.zeros(256, np.int64))
         _refuse_too_few_values(int(np.count_nonzero(counts)))
@@ -117,7 +118,7 @@ def _refuse_too_few_values(count: int) -> None:
         )
 
 
-def _blocks(pixels: np.ndarray, included: np.ndarray | None) -> Iterator[np.ndarray]:
+def _blocks(pixels: np.ndarray, included: PackedMask | None) -> Iterator[np.ndarray]:
     for rows in row_blocks(len(pixels), pixels.shape[1], BLOCK_PIXELS):
         values = pixels[rows].ravel() if included is None else pixels[rows][included[rows]]
         if values.size:

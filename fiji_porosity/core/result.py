@@ -89,10 +89,10 @@ class Result:
         """True where a pixel is in the histogram and the denominator."""
         return self.area.analysed()
 
-    @property
+    @cached_property
     def aggregate(self) -> np.ndarray | None:
         """True at aggregate, or None if none was given."""
-        return self.area.aggregate
+        return None if self.area.aggregate is None else self.area.aggregate[:]
 
     @property
     def air_voids(self) -> np.ndarray | None:
@@ -102,7 +102,7 @@ class Result:
     @property
     def aggregate_share(self) -> float | None:
         """Aggregate in percent of paste, aggregate and air together."""
-        return None if self.aggregate is None else self._share(self.area.aggregate_pixels)
+        return None if self.area.aggregate is None else self._share(self.area.aggregate_pixels)
 
     @property
     def air_content(self) -> float | None:

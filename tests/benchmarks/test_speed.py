@@ -3,7 +3,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-import tifffile
 
 import fiji_porosity as fp
 from benchmarks import memory, timing
@@ -25,8 +24,8 @@ def test_every_format_holds_the_same_fields(tmp_path, monkeypatch, format):
     assert [np.array_equal(fp.read(path).pixels, timing.paste(0)) for path in paths] == [True] * 2
 
 
-def test_an_8_bit_scan_is_never_copied(tmp_path):
+@pytest.mark.parametrize("left_out", ["", "aggregate", "region"])
+def test_an_8_bit_scan_is_never_copied(tmp_path, left_out):
     path, side = tmp_path / "scan.tif", 5000
-    tifffile.imwrite(path, memory.stitched_scan(side, "uint8"))
-    peak, _ = memory.peak_bytes_and_seconds(path, None)
+    peak, _ = memory.peak_bytes_and_seconds(path, memory.write_scan(path, side, "uint8", left_out))
     assert 2 * side**2 <= peak < 2.5 * side**2

@@ -167,7 +167,7 @@ def _measure(image: OpenImage, number: int, options: Options, values: Values) ->
         warning = "Selection ignored: a line or a point has no area, so the whole image counts."
         field = replace(field, warnings=(*field.warnings, warning))
     if region is not None and aggregate is not None:
-        aggregate = checked_mask(aggregate, field, "aggregate")
+        aggregate = checked_mask(aggregate, field, "aggregate")[:]
         # A selection that is all aggregate outlines a grain, and not the area to measure.
         if region.any() and aggregate[region].all():
             region = None
