@@ -4,6 +4,8 @@ import argparse
 import tempfile
 import time
 import tracemalloc
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +13,12 @@ import tifffile
 
 import fiji_porosity as fp
 from benchmarks.markdown import number, table
-from benchmarks.timing import DEPTHS, paste, with_depth
+from benchmarks.timing import paste, with_depth
 
 MEGABYTE = 10**6
-CASES = (
-    *((dtype, "") for dtype in DEPTHS),
-    ("uint8", "aggregate"),
-    ("uint8", "region"),
-    ("float32", "NaN"),
-)
+BAR_ROWS = 100
+
+Job = Callable[[], object]
 
 
 def stitched_scan(side: int, dtype: str) -> np.ndarray:
@@ -27,22 +26,58 @@ def stitched_scan(side: int, dtype: str) -> np.ndarray:
     return np.pad(field, [(0, max(0, side - size)) for size in field.shape], "wrap")[:side, :side]
 
 
-def write_scan(path: Path, side: int, dtype: str, left_out: str = "") -> dict[str, np.ndarray]:
-    """Save a scan with a corner left out in one of three ways, and give the options for that."""
-    scan, corner = stitched_scan(side, dtype), np.zeros((side, side), bool)
-    corner[: side // 2, : side // 2] = True
-    if left_out == "NaN":
-        scan[corner] = np.nan
-    tifffile.imwrite(path, scan)
-    return {"aggregate": {"aggregate": corner}, "region": {"region": ~corner}}.get(left_out, {})
+def corner_of(scan: np.ndarray) -> np.ndarray:
+    corner = np.zeros(scan.shape, bool)
+    corner[: len(scan) // 2, : len(scan) // 2] = True
+    return corner
 
 
-def peak_bytes_and_seconds(path: Path, options: dict[str, np.ndarray]) -> tuple[int, float]:
-    """Of reading and measuring a file. NumPy reports every array that it makes to tracemalloc."""
+def saved(path: Path, pixels: np.ndarray) -> Path:
+    path.parent.mkdir(exist_ok=True)
+    tifffile.imwrite(path, pixels)
+    return path
+
+
+def measure(folder: Path, scan: np.ndarray, **options: np.ndarray) -> Job:
+    return partial(fp.measure, saved(folder / "scan.tif", scan), **options)
+
+
+def measure_with_aggregate(folder: Path, scan: np.ndarray) -> Job:
+    return measure(folder, scan, aggregate=corner_of(scan))
+
+
+def measure_with_nan(folder: Path, scan: np.ndarray) -> Job:
+    scan[corner_of(scan)] = np.nan
+    return measure(folder, scan)
+
+
+def batch(folder: Path, scan: np.ndarray, **options: object) -> Job:
+    path = saved(folder / "scan.tif", scan)
+    return partial(fp.run_batch, path, folder / "out", method="all", data_bar=BAR_ROWS, **options)
+
+
+def batch_with_aggregate(folder: Path, scan: np.ndarray) -> Job:
+    mask = saved(folder / "aggregate" / "scan.tif", corner_of(scan).view(np.uint8))
+    return batch(folder, scan, aggregate=mask.parent)
+
+
+CASES = (
+    ("`measure`", "uint8", measure),
+    ("`measure`", "uint16", measure),
+    ("`measure`", "float32", measure),
+    ("`measure`, a quarter NaN", "float32", measure_with_nan),
+    ("`measure`, aggregate as an array", "uint8", measure_with_aggregate),
+    ("`run_batch`", "uint8", batch),
+    ("`run_batch`, aggregate as a file", "uint8", batch_with_aggregate),
+)
+
+
+def peak_bytes_and_seconds(job: Job) -> tuple[int, float]:
+    """NumPy reports every array that it makes to tracemalloc."""
     tracemalloc.start()
     try:
         start = time.perf_counter()
-        fp.measure(path, **options)
+        job()
         return tracemalloc.get_traced_memory()[1], time.perf_counter() - start
     finally:
         tracemalloc.stop()
@@ -50,15 +85,14 @@ def peak_bytes_and_seconds(path: Path, options: dict[str, np.ndarray]) -> tuple[
 
 def table_of_memory(side: int) -> str:
     rows = []
-    for dtype, left_out in CASES:
+    for label, dtype, prepare in CASES:
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "scan.tif")
-            peak, seconds = peak_bytes_and_seconds(path, write_scan(path, side, dtype, left_out))
+            job = prepare(Path(folder), stitched_scan(side, dtype))
+            peak, seconds = peak_bytes_and_seconds(job)
         needed = side**2 * (np.dtype(dtype).itemsize + 1)
         megabytes = [number(size / MEGABYTE, 0) for size in (needed, peak, peak - needed)]
-        label = f"{dtype}, with {left_out}" if left_out else dtype
-        rows.append([label, *megabytes, number(seconds)])
-    return table(["Pixels", "Image and mask (MB)", "Peak (MB)", "Beyond (MB)", "Time (s)"], rows)
+        rows.append([f"{label}, {dtype}", *megabytes, number(seconds)])
+    return table(["Call", "Image and mask (MB)", "Peak (MB)", "Beyond (MB)", "Time (s)"], rows)
 
 
 def main() -> None:

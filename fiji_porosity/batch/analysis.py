@@ -69,9 +69,7 @@ class Analysis:
         for each, outcome in zip(measured, outcomes, strict=True):
             if self.batch.masks and isinstance(outcome, Result):
                 try:
-                    self.outputs.save_mask(
-                        image, field.slice, outcome.method, outcome.mask, outcome.pixel_size
-                    )
+                    self._save_mask(image, outcome)
                 except WriteError as error:
                     each.write_error = str(error)
         return measured
@@ -81,9 +79,12 @@ class Analysis:
         if isinstance(mask, PorosityError):
             raise PorosityError(str(mask))  # a new one, since a traceback would keep the pixels
         aggregate = read_mask(mask, field.slice) if mask else None
-        return measure_field(
-            field, self.options, aggregate=aggregate, defer_masks=not self.batch.masks
-        )
+        return measure_field(field, self.options, aggregate=aggregate, defer_masks=True)
+
+    def _save_mask(self, image: ImageFile, result: Result) -> None:
+        # Not `result.mask`, which would keep the masks of all five methods in memory together.
+        mask = result.area.at_or_below(result.threshold)
+        self.outputs.save_mask(image, result.field.slice, result.method, mask, result.pixel_size)
 
     def _describe(self, image: ImageFile, slice: int, outcome: Result | Refusal) -> Measured:
         measured = Measured(image, field_row(image.name, slice, outcome))

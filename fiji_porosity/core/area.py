@@ -61,6 +61,17 @@ class Area:
                 mask[rows] &= self.included[rows]
         return mask
 
+    def thinned(self, stride: int) -> "Area":
+        """Every `stride`-th row and column, for a small picture. The counts stay as they were."""
+        return replace(
+            self,
+            field=Field(self.field.pixels[::stride, ::stride]),
+            rows=-(-self.rows // stride),
+            included=self.included and self.included.thinned(stride),
+            aggregate=self.aggregate and self.aggregate.thinned(stride),
+            air_voids=None if self.air_voids is None else self.air_voids[::stride, ::stride],
+        )
+
     def without_air_voids(self, voids: np.ndarray) -> "Area":
         included, count = _without(self.included, pack(voids[: self.rows]))
         return replace(self, included=included, air_voids=voids, air_pixels=count)

@@ -28,6 +28,9 @@ class PackedMask:
     def top(self, rows: int) -> "PackedMask":
         return PackedMask(self.bits[:rows], self.width)
 
+    def thinned(self, stride: int) -> "PackedMask":
+        return pack(self[::stride][:, ::stride])
+
     @cached_property
     def count(self) -> int:
         blocks = row_blocks(len(self.bits), self.width)

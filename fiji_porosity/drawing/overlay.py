@@ -1,7 +1,7 @@
 """A result painted over its image. ImageJ's overlay and every picture use the same layers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PIL import Image
@@ -33,19 +33,19 @@ def layers(result: Result) -> Iterator[tuple[Layer, np.ndarray]]:
 
 def overlay_picture(result: Result, max_side: int | None = None) -> Image.Image:
     """The image in grey with the layers in colour, reduced to `max_side` pixels if it is larger."""
-    height, width = result.mask.shape
+    height, width = result.field.pixels.shape
     shrink = max(1.0, max(height, width) / max_side) if max_side else 1.0
     size = max(1, round(width / shrink)), max(1, round(height / shrink))
     # Skipping pixels first keeps a stitched scan cheap; averaging the rest keeps pores in scale.
-    stride = max(1, int(shrink / 2))
+    result = replace(result, area=result.area.thinned(max(1, int(shrink / 2))))
 
     def reduced(values: np.ndarray) -> Image.Image:
         return Image.fromarray(values).resize(size, Image.Resampling.BOX)
 
-    picture = reduced(_as_bytes(result.field.pixels[::stride, ::stride], result)).convert("RGB")
-    painted = [(layer, mask[::stride, ::stride]) for layer, mask in layers(result)]
-    if result.analysed_pixels < result.mask.size:
-        explained = [result.area.analysed()[::stride, ::stride], *(mask for _, mask in painted)]
+    picture = reduced(_as_bytes(result.field.pixels, result)).convert("RGB")
+    painted = list(layers(result))
+    if result.analysed_pixels < height * width:
+        explained = [result.analysed, *(mask for _, mask in painted)]
         painted.append((EXCLUDED, ~np.logical_or.reduce(explained)))
     for layer, mask in painted:
         picture.paste(layer.colour, mask=reduced(mask * np.uint8(255 * layer.opacity)))

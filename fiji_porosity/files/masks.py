@@ -14,7 +14,10 @@ def not_a_mask(cause: str) -> PorosityError:
 
 
 def non_zero(stored: np.ndarray) -> np.ndarray:
-    """True where a mask, with its channels last if it has any, is non-zero and not transparent."""
+    """True where a mask, with its channels last if it has any, is non-zero and not transparent.
+
+    `stored` may be overwritten, so that the mask of a stitched scan is not held twice.
+    """
     channels = stored if stored.ndim == 3 else stored[..., np.newaxis]
     if channels.ndim != 3 or channels.shape[2] > 4 or stored.dtype.kind not in "buif":
         raise not_a_mask("it is not one plane of labels. Export a segmentation as TIFF or PNG.")
@@ -25,7 +28,8 @@ def non_zero(stored: np.ndarray) -> np.ndarray:
             "it has shades of grey, as a probability map or a micrograph has. Export the "
             "segmentation itself, or threshold this image, so that the background is 0."
         )
-    mask = colours[0] != 0
+    in_place = stored.ndim == 2 and stored.dtype == np.uint8 and stored.flags.writeable
+    mask = np.minimum(stored, 1, out=stored).view(bool) if in_place else colours[0] != 0
     for colour in colours[1:]:
         mask |= colour != 0
     if has_alpha and (opaque := channels[..., -1] != 0).any() and not opaque.all():

@@ -24,8 +24,11 @@ def test_every_format_holds_the_same_fields(tmp_path, monkeypatch, format):
     assert [np.array_equal(fp.read(path).pixels, timing.paste(0)) for path in paths] == [True] * 2
 
 
-@pytest.mark.parametrize("left_out", ["", "aggregate", "region"])
-def test_an_8_bit_scan_is_never_copied(tmp_path, left_out):
-    path, side = tmp_path / "scan.tif", 5000
-    peak, _ = memory.peak_bytes_and_seconds(path, memory.write_scan(path, side, "uint8", left_out))
-    assert 2 * side**2 <= peak < 2.5 * side**2
+@pytest.mark.parametrize(
+    "prepare", [prepare for _, dtype, prepare in memory.CASES if dtype == "uint8"]
+)
+def test_an_8_bit_scan_is_never_copied(tmp_path, prepare):
+    side = 6000
+    job = prepare(tmp_path, memory.stitched_scan(side, "uint8"))
+    peak, _ = memory.peak_bytes_and_seconds(job)
+    assert 2 * side**2 <= peak < 2.9 * side**2

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -48,6 +50,16 @@ def test_the_overlay_colours_exactly_what_it_should(mortar):
     assert np.array_equal((blue > green) & (green > red), result.aggregate)
     assert np.array_equal(red == blue, result.analysed & ~result.mask)
     assert max(overlay_picture(result, 100).size) == 100
+
+
+@pytest.mark.parametrize("stride", [1, 2, 7, 11])
+def test_a_thinned_result_has_the_same_layers(mortar, stride):
+    aggregate = np.pad(mortar.aggregate, ((0, 30), (0, 0)))
+    whole = fp.measure(with_bar(mortar.field.pixels), aggregate=aggregate, air_voids=True)
+    thin = replace(whole, area=whole.area.thinned(stride))
+    for layer in ("mask", "analysed", "aggregate", "air_voids"):
+        assert getattr(thin, layer).any()
+        assert np.array_equal(getattr(thin, layer), getattr(whole, layer)[::stride, ::stride])
 
 
 def test_a_failed_method_has_its_reason_in_place_of_a_mask(synthetic):
