@@ -12,11 +12,21 @@ from benchmarks.markdown import number, table
 from benchmarks.timing import FORMATS, best_seconds, write_fields
 
 MANY_FIELDS, FEW_FIELDS = 300, 30
+ROUNDS = {"PNG": 3, "LZW TIFF": 3, "Uncompressed TIFF": 10}  # short runs vary most
 DECODERS = {
     "Pillow": "import numpy, PIL.Image; decode = lambda p: numpy.asarray(PIL.Image.open(p))",
     "tifffile": "from tifffile import imread as decode",
 }
 DECODE_FOLDER = "import pathlib, sys\nfor path in pathlib.Path(sys.argv[1]).iterdir(): decode(path)"
+# What any threshold needs first: decoding and a histogram, as quick as ours and on every core.
+DECODE_AND_COUNT = """
+import concurrent.futures, os, pathlib, sys, PIL.Image
+def count(path):
+    pixels = decode(path)
+    PIL.Image.frombuffer("RGBA", (pixels.size // 4, 1), pixels, "raw", "RGBA", 0, 1).histogram()
+with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
+    list(pool.map(count, pathlib.Path(sys.argv[1]).iterdir()))
+"""
 OUTPUTS = {
     "Tables only": ("--no-masks", "--no-report"),
     "With masks": ("--no-report",),
@@ -46,14 +56,17 @@ def table_against_decoding(scratch: Path) -> str:
         with tempfile.TemporaryDirectory() as folder:
             fields = write_fields(Path(folder, "fields"), MANY_FIELDS, format)
             tasks = {"batch": batch(scratch, fields, *OUTPUTS["Tables only"])}
-            for name in DECODERS if "TIFF" in format else ["Pillow"]:
-                tasks[name] = python(scratch, "-c", f"{DECODERS[name]}\n{DECODE_FOLDER}", fields)
-            best = best_seconds(tasks, 2)
-        ours = best.pop("batch")
-        for name, seconds in best.items():
-            figures = [number(value, 2) for value in (seconds, ours, ours / seconds)]
-            rows.append([f"{format}, {name}", *figures])
-    return table([f"{MANY_FIELDS} fields, decoder", "Decoding (s)", "`batch` (s)", "Ratio"], rows)
+            decoders = list(DECODERS) if "TIFF" in format else ["Pillow"]
+            for name in decoders:
+                for key, loop in ((name, DECODE_FOLDER), (f"{name} counting", DECODE_AND_COUNT)):
+                    tasks[key] = python(scratch, "-c", f"{DECODERS[name]}\n{loop}", fields)
+            best = best_seconds(tasks, ROUNDS[format])
+        for name in decoders:
+            ours, seconds, counting = best["batch"], best[name], best[f"{name} counting"]
+            figures = (seconds, ours, ours / seconds, counting / seconds)
+            rows.append([f"{format}, {name}", *(number(value, 2) for value in figures)])
+    columns = ["Decoding (s)", "`batch` (s)", "Ratio", "Ratio for counting alone"]
+    return table([f"{MANY_FIELDS} fields, decoder", *columns], rows)
 
 
 def table_of_outputs(scratch: Path) -> str:

@@ -1,5 +1,6 @@
 """The program as a process: ``fiji-porosity`` and ``python -m fiji_porosity``."""
 
+import gc
 import os
 import sys
 import threading
@@ -17,6 +18,9 @@ def run_program() -> NoReturn:
         deadline = threading.Timer(_JAVA_EXIT_SECONDS, os._exit, [code])
         deadline.daemon = True
         deadline.start()
+    else:
+        # Every file is closed by now. Collecting the libraries' objects would only delay the end.
+        gc.freeze()
     sys.exit(code)
 
 

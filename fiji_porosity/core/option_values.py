@@ -13,14 +13,14 @@ import numpy as np
 
 Parser = Callable[[Any], Any]
 
-_NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
-_SECTION = re.compile(rf"({_NUMBER})\s*(?:[-–:;]|\s|to)\s*({_NUMBER})")
+NUMBER_PATTERN = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
+_SECTION = re.compile(rf"({NUMBER_PATTERN})\s*(?:[-–:;]|\s|to)\s*({NUMBER_PATTERN})")
 _TWO_BY_COMMA = re.compile(r"([^,]+),([^,]+)")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def number(value: Any) -> float:
-    if isinstance(value, str) and re.fullmatch(_NUMBER, value.strip()):
+    if isinstance(value, str) and re.fullmatch(NUMBER_PATTERN, value.strip()):
         if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", value.strip()):
             raise ValueError("a number with a decimal point and no thousands separator")
         value = float(value.replace(",", "."))

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
@@ -155,12 +156,13 @@ def _is_field(path: Path, skipped: set[Path]) -> bool:
 
 def _natural(path: Path) -> tuple[object, ...]:
     """Folder by folder, with f2 before f10."""
+    return tuple(map(_natural_name, path.parts[:-1])), _natural_name(path.stem), path.suffix
 
-    def key(name: str) -> tuple[list[int | str], str]:
-        pieces = re.split(r"(\d+)", folded(name))
-        return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)], name
 
-    return [key(part) for part in path.parts[:-1]], key(path.stem), path.suffix
+@lru_cache(maxsize=1024)
+def _natural_name(name: str) -> tuple[tuple[int | str, ...], str]:
+    pieces = re.split(r"(\d+)", folded(name))
+    return tuple(int(piece) if index % 2 else piece for index, piece in enumerate(pieces)), name
 
 
 def _sample_names(folders: set[Path]) -> dict[Path, str]:

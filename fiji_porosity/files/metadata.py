@@ -14,7 +14,7 @@ from fiji_porosity.files.units import plausible_pixel_size
 from fiji_porosity.files.vendors import Evidence, vendor_record
 from fiji_porosity.files.vendors.record import not_trusted
 
-__all__ = ["Metadata", "describe", "read_metadata"]
+__all__ = ["Metadata", "describe", "pixel_shape_warnings", "read_metadata"]
 
 _BURNT_TEXT = (
     "Text over the specimen: the metadata suggests that the microscope's text and scale bar are "
@@ -120,11 +120,7 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
         across = plausible_pixel_size(record.pixel_width)
         down = plausible_pixel_size(record.pixel_height)
         warnings += record.warnings
-    if across and down and not math.isclose(across, down, rel_tol=0.01):
-        warnings.append(
-            f"Pixels are not square: they are {across:.4g} µm wide and {down:.4g} µm high. "
-            "Porosity is not affected, but lengths and areas use the width alone."
-        )
+    warnings += pixel_shape_warnings(across, down)
     if record.secondary_detector:
         warnings.append(
             f"Secondary-electron image: the detector was {record.secondary_detector[:40]}. These "
@@ -141,4 +137,14 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
         shows_text=record.shows_text,
         may_be_stale=record.may_be_stale,
         is_user_calibrated=header.calibration is not None,
+    )
+
+
+def pixel_shape_warnings(across: float | None, down: float | None) -> tuple[str, ...]:
+    """For a pixel of that width and height in µm."""
+    if not across or not down or math.isclose(across, down, rel_tol=0.01):
+        return ()
+    return (
+        f"Pixels are not square: they are {across:.4g} µm wide and {down:.4g} µm high. "
+        "Porosity is not affected, but lengths and areas use the width alone.",
     )

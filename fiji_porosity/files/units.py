@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+from fiji_porosity.core import option_values
+
 _UM_PER_UNIT = {
     "pm": 1e-6,
     "å": 1e-4,
@@ -26,7 +28,7 @@ _UM_PER_UNIT = {
 _SMALLEST_PIXEL, _LARGEST_PIXEL = 1e-6, 1e4  # µm
 _UM_PER_INCH = 25400
 _PRINTERS_DPI = (72, 96, 150, 300, 600, 1200)
-_NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+_LONGEST_NUMBER = 40  # characters
 
 
 def pixel_size_in_um(value: float, unit: str) -> float | None:
@@ -65,12 +67,10 @@ def plausible_pixel_size(size: float | None) -> float | None:
 def number(text: str | None) -> float | None:
     """A finite number with a decimal point or comma. 1,234 could be either, so it is None."""
     text = (text or "").strip()
-    if len(text) > 40 or not re.fullmatch(_NUMBER, text):
+    try:
+        return float(option_values.number(text)) if len(text) <= _LONGEST_NUMBER else None
+    except ValueError:
         return None
-    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
-        return None
-    value = float(text.replace(",", "."))
-    return value if math.isfinite(value) else None
 
 
 def whole_number(text: str | None) -> int | None:
@@ -81,7 +81,7 @@ def whole_number(text: str | None) -> int | None:
 
 def length_in_um(text: str | None, unit: str = "") -> float | None:
     """A positive length such as '593.3 nm'. `unit` applies if the text names none."""
-    match = re.fullmatch(rf"({_NUMBER})\s*(.*)", (text or "").strip()[:80])
+    match = re.fullmatch(rf"({option_values.NUMBER_PATTERN})\s*(.*)", (text or "").strip()[:80])
     if not match:
         return None
     value, factor = number(match[1]), _um_per(match[2] or unit)

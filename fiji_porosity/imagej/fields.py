@@ -1,6 +1,5 @@
 """An open image as fields: its current pixels, with what its source file still says of them."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.grey import to_grey
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.metadata import Metadata, read_metadata
+from fiji_porosity.files.metadata import Metadata, pixel_shape_warnings, read_metadata
 from fiji_porosity.files.reading import flip
 from fiji_porosity.files.units import pixel_size_in_um
 from fiji_porosity.imagej.grey_values import Grey, grey_of_rgb, grey_under_lut
@@ -74,10 +73,8 @@ class OpenImage:
             field = replace(read, pixels=pixels, pixel_size=pixel_size, name=self.title)
         elif self._metadata and (self._metadata.height, self._metadata.width) == self.shape:
             field = self._with_metadata(field, self._metadata)
-        if pixel_size and not math.isclose(
-            calibration.pixelWidth, calibration.pixelHeight, rel_tol=0.01
-        ):
-            warnings += ("Pixels are not square: lengths and areas use their width alone.",)
+        pixel_height = pixel_size_in_um(calibration.pixelHeight, str(calibration.getYUnit()))
+        warnings += pixel_shape_warnings(pixel_size, pixel_height)
         return replace(field, warnings=_without_repeats(field.warnings + warnings))
 
     def _grey(self, number: int) -> Grey:

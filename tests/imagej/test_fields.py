@@ -136,6 +136,19 @@ def test_the_source_file_calibrates_until_the_image_is_resized(ij, synthetic, tm
     assert found == [(0.25, 30), (None, 60), (0.125, 60)]
 
 
+@pytest.mark.parametrize(
+    ("height", "unit", "said"),
+    [(3, "um", "2 µm wide and 3 µm high"), (2, "nm", "0.002 µm high"), (2000, "nm", "")],
+)
+def test_pixels_that_are_not_square_are_warned_of(ij, synthetic, tmp_path, height, unit, said):
+    tifffile.imwrite(tmp_path / "f.tif", synthetic)
+    scale = f'setVoxelSize(2, {height}, 1, "um"); Stack.setYUnit("{unit}");'
+    ij.run(ij.open(tmp_path / "f.tif"), then=scale + 'run("Pores by Regression II");')
+    warnings = ij.rows()[-1]["Warnings"]
+    assert said in warnings
+    assert warnings.startswith("Pixels are not square") == bool(said)
+
+
 def test_the_users_own_scale_beats_the_files(ij, synthetic, tmp_path):
     file_forms.save_with_tags(tmp_path / "f.tif", with_bar(synthetic), {34682: FEI_TAG})
     again = 'setVoxelSize(2, 2, 1, "um"); run("Pores by Regression II");'
