@@ -16,9 +16,16 @@ from tests.images import EDXIA_PASTE, real_image
 
 def shown(image):
     image.show()
-    image.getWindow().setLocation(20, 140)
+    window = image.getWindow()
+    window.setLocation(20, 140)
+
+    def has_come_to_front():
+        if not window.isActive():  # a new window is not always given the focus
+            window.toFront()
+        return window.isActive()
+
     # An activation that came late would make this image current again behind a later one.
-    wait_for(image.getWindow().isActive, "the window manager")
+    wait_for(has_come_to_front, "the window manager")
     User().settle()
     wait_for(lambda: java.WindowManager.getCurrentImage() == image)
     return image
