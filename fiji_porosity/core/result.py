@@ -1,6 +1,6 @@
 """What one method found in one field."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NoReturn
 
@@ -124,6 +124,14 @@ class Result:
         from fiji_porosity.drawing.notebook import result_html
 
         return result_html(self)
+
+
+def thinned(result: Result, stride: int) -> Result:
+    """For a small picture. A mask already made is kept, since the pixels may have changed."""
+    thin = replace(result, area=result.area.thinned(stride))
+    if "mask" in vars(result):
+        vars(thin)["mask"] = result.mask[::stride, ::stride]
+    return thin
 
 
 @dataclass(frozen=True)

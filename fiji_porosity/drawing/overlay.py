@@ -1,12 +1,12 @@
 """A result painted over its image. ImageJ's overlay and every picture use the same layers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
 
-from fiji_porosity.core.result import Result
+from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.drawing import colours
 
 
@@ -37,7 +37,7 @@ def overlay_picture(result: Result, max_side: int | None = None) -> Image.Image:
     shrink = max(1.0, max(height, width) / max_side) if max_side else 1.0
     size = max(1, round(width / shrink)), max(1, round(height / shrink))
     # Skipping pixels first keeps a stitched scan cheap; averaging the rest keeps pores in scale.
-    result = replace(result, area=result.area.thinned(max(1, int(shrink / 2))))
+    result = thinned(result, max(1, int(shrink / 2)))
 
     def reduced(values: np.ndarray) -> Image.Image:
         return Image.fromarray(values).resize(size, Image.Resampling.BOX)

@@ -142,7 +142,7 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
 
 def pixel_shape_warnings(across: float | None, down: float | None) -> tuple[str, ...]:
     """For a pixel of that width and height in µm."""
-    if not across or not down or math.isclose(across, down, rel_tol=0.01):
+    if across is None or down is None or math.isclose(across, down, rel_tol=0.01):
         return ()
     return (
         f"Pixels are not square: they are {across:.4g} µm wide and {down:.4g} µm high. "

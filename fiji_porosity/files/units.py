@@ -67,8 +67,11 @@ def plausible_pixel_size(size: float | None) -> float | None:
 def number(text: str | None) -> float | None:
     """A finite number with a decimal point or comma. 1,234 could be either, so it is None."""
     text = (text or "").strip()
+    # Other scripts' digits are more likely damaged bytes than a microscope's record.
+    if len(text) > _LONGEST_NUMBER or not text.isascii():
+        return None
     try:
-        return float(option_values.number(text)) if len(text) <= _LONGEST_NUMBER else None
+        return float(option_values.number(text))
     except ValueError:
         return None
 

@@ -73,8 +73,11 @@ class OpenImage:
             field = replace(read, pixels=pixels, pixel_size=pixel_size, name=self.title)
         elif self._metadata and (self._metadata.height, self._metadata.width) == self.shape:
             field = self._with_metadata(field, self._metadata)
-        pixel_height = pixel_size_in_um(calibration.pixelHeight, str(calibration.getYUnit()))
-        warnings += pixel_shape_warnings(pixel_size, pixel_height)
+        if pixel_size:
+            height = pixel_size_in_um(calibration.pixelHeight, str(calibration.getYUnit()))
+            # A height that is no calibration by itself still makes the pixels oblong.
+            height = height or pixel_size * calibration.pixelHeight / calibration.pixelWidth
+            warnings += pixel_shape_warnings(pixel_size, height)
         return replace(field, warnings=_without_repeats(field.warnings + warnings))
 
     def _grey(self, number: int) -> Grey:

@@ -25,10 +25,16 @@ def test_every_format_holds_the_same_fields(tmp_path, monkeypatch, format):
 
 
 @pytest.mark.parametrize(
-    "prepare", [prepare for _, dtype, prepare in memory.CASES if dtype == "uint8"]
+    ("prepare", "side", "most"),
+    [
+        (memory.measure, 5000, 2.5),
+        (memory.measure_with_aggregate, 5000, 2.5),
+        # Writing masks and the report takes some megabytes, whatever the size of the scan.
+        (memory.batch, 6000, 2.5),
+        (memory.batch_with_aggregate, 6000, 2.75),
+    ],
 )
-def test_an_8_bit_scan_is_never_copied(tmp_path, prepare):
-    side = 6000
+def test_an_8_bit_scan_is_never_copied(tmp_path, prepare, side, most):
     job = prepare(tmp_path, memory.stitched_scan(side, "uint8"))
     peak, _ = memory.peak_bytes_and_seconds(job)
-    assert 2 * side**2 <= peak < 2.9 * side**2
+    assert 2 * side**2 <= peak < most * side**2

@@ -62,6 +62,15 @@ def test_a_thinned_result_has_the_same_layers(mortar, stride):
         assert np.array_equal(getattr(thin, layer), getattr(whole, layer)[::stride, ::stride])
 
 
+@pytest.mark.parametrize("max_side", [None, 100])
+def test_the_overlay_shows_the_pores_that_were_measured(synthetic, max_side):
+    pixels = synthetic.copy()
+    result = fp.measure(pixels)
+    pixels[:] = 200
+    red, _, blue = np.moveaxis(np.asarray(overlay_picture(result, max_side), int), 2, 0)
+    assert (red > blue).any()
+
+
 def test_a_failed_method_has_its_reason_in_place_of_a_mask(synthetic):
     outcomes = fp.compare(synthetic, lower=(110, 130), upper=(200, 240))
     sheet = np.asarray(montage(list(outcomes.values())))

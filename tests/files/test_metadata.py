@@ -10,7 +10,7 @@ from PIL import Image
 
 from fiji_porosity.files.metadata import read_metadata
 from fiji_porosity.files.reading import read, read_fields
-from fiji_porosity.files.units import pixel_size_in_um
+from fiji_porosity.files.units import length_in_um, number, pixel_size_in_um
 from tests.file_forms import phrases, save_with_tags, specimen, with_bar
 from tests.images import real_image
 
@@ -249,3 +249,8 @@ def test_dpi_is_not_a_calibration(tmp_path, name):
 )
 def test_pixel_size_in_um(value, unit, size):
     assert pixel_size_in_um(value, unit) == size
+
+
+@pytest.mark.parametrize("text", ["\u0663", "2\uff15", "1,234", "+1,234", "1" * 41, "1e999"])
+def test_doubtful_numbers_in_metadata_are_unknown(text):
+    assert (number(text), length_in_um(f"{text} nm")) == (None, None)

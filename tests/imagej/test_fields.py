@@ -138,7 +138,13 @@ def test_the_source_file_calibrates_until_the_image_is_resized(ij, synthetic, tm
 
 @pytest.mark.parametrize(
     ("height", "unit", "said"),
-    [(3, "um", "2 µm wide and 3 µm high"), (2, "nm", "0.002 µm high"), (2000, "nm", "")],
+    [
+        (3, "um", "2 µm wide and 3 µm high"),
+        (2, "nm", "0.002 µm high"),
+        (2000, "nm", ""),
+        (20000, "um", "µm high"),
+        (3, "pixel", "µm high"),
+    ],
 )
 def test_pixels_that_are_not_square_are_warned_of(ij, synthetic, tmp_path, height, unit, said):
     tifffile.imwrite(tmp_path / "f.tif", synthetic)
