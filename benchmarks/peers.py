@@ -9,7 +9,7 @@ from skimage.filters import threshold_multiotsu, threshold_otsu
 
 from benchmarks.readings import Reading, reading_at
 from fiji_porosity import imagej
-from fiji_porosity.imagej.pixels import grey_image
+from fiji_porosity.imagej.bridge.pixels import grey_image
 
 
 def peer_readings(pixels: np.ndarray) -> dict[str, Reading]:

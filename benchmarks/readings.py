@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import fiji_porosity as fp
-from fiji_porosity.core.methods import DEFAULT_METHOD, METHODS
+from fiji_porosity.core.thresholds.methods import DEFAULT_METHOD, METHODS
 
 OUR_LABELS = tuple(method.label for method in METHODS.values())
 DEFAULT_LABEL = METHODS[DEFAULT_METHOD].label

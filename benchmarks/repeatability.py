@@ -18,7 +18,7 @@ from benchmarks.readings import (
     reading_at,
     refused_and_warned,
 )
-from fiji_porosity.core.diagnosis import IMPLAUSIBLE_POROSITY
+from fiji_porosity.core.thresholds.diagnosis import IMPLAUSIBLE_POROSITY
 
 VOID_SHARES = (0.05, 0.15, 0.30)
 DAMAGE = {"Black clipped": stretched_about_mean, "Black line": with_black_line}

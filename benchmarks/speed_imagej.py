@@ -14,9 +14,9 @@ import numpy as np
 from benchmarks.markdown import number, table
 from benchmarks.timing import best_seconds, write_fields
 from fiji_porosity import imagej
-from fiji_porosity.imagej import java
-from fiji_porosity.imagej.macro_options import join_options
-from fiji_porosity.imagej.macros import read_macro, run_macro_text
+from fiji_porosity.imagej.asking.macro_options import join_options
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.starting.macros import read_macro, run_macro_text
 
 FIELDS = 30
 MENU_COMMANDS = ("Pores by Regression II", "Pores by Overflow", "Compare Pore Methods")

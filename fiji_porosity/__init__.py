@@ -6,6 +6,7 @@ Names load on first use, so that importing the package costs nothing and starts 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fiji_porosity import old_names
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.version import __version__
 
@@ -14,28 +15,28 @@ if TYPE_CHECKING:
     from fiji_porosity.api import itz_profile as itz_profile
     from fiji_porosity.api import measure as measure
     from fiji_porosity.api import pore_sizes as pore_sizes
-    from fiji_porosity.batch.running import run_batch as run_batch
     from fiji_porosity.core.field import Field as Field
-    from fiji_porosity.core.itz import mean_profile as mean_profile
+    from fiji_porosity.core.geometry.itz import mean_profile as mean_profile
     from fiji_porosity.core.result import Refusal as Refusal
     from fiji_porosity.core.result import Result as Result
+    from fiji_porosity.core.simulation.synthetic import synthetic_field as synthetic_field
     from fiji_porosity.core.statistics import summarize as summarize
     from fiji_porosity.core.statistics import welch_difference as welch_difference
-    from fiji_porosity.core.synthetic import synthetic_field as synthetic_field
     from fiji_porosity.drawing.figures import plot_fit as plot_fit
     from fiji_porosity.drawing.figures import plot_itz_profile as plot_itz_profile
     from fiji_porosity.drawing.figures import plot_pore_sizes as plot_pore_sizes
     from fiji_porosity.files.reading import read as read
     from fiji_porosity.files.reading import read_fields as read_fields
+    from fiji_porosity.study import run_batch as run_batch
 
 _NAMES_BY_MODULE = {
     "api": ("compare", "itz_profile", "measure", "pore_sizes"),
-    "batch.running": ("run_batch",),
+    "study": ("run_batch",),
     "core.field": ("Field",),
-    "core.itz": ("mean_profile",),
+    "core.geometry.itz": ("mean_profile",),
     "core.result": ("Refusal", "Result"),
     "core.statistics": ("summarize", "welch_difference"),
-    "core.synthetic": ("synthetic_field",),
+    "core.simulation.synthetic": ("synthetic_field",),
     "drawing.figures": ("plot_fit", "plot_itz_profile", "plot_pore_sizes"),
     "files.reading": ("read", "read_fields"),
 }
@@ -43,6 +44,8 @@ _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for nam
 
 __all__ = ["PorosityError", "__version__"]
 __all__ += sorted(_MODULE_OF)
+
+old_names.install()
 
 
 def __getattr__(name: str) -> Any:

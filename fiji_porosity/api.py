@@ -8,17 +8,18 @@ from typing import Any, cast
 
 import numpy as np
 
-from fiji_porosity.core.area import checked_mask
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.grey import to_grey
-from fiji_porosity.core.itz import ItzProfile, profile_by_distance
+from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
+from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
-from fiji_porosity.core.methods import DEFAULT_METHOD
 from fiji_porosity.core.options import ALL_METHODS, Options
-from fiji_porosity.core.pores import PoreSizes, measure_pores
 from fiji_porosity.core.result import Refusal, Result
+from fiji_porosity.core.specimen.area import checked_mask
+from fiji_porosity.core.specimen.grey import to_grey
+from fiji_porosity.core.thresholds.methods import DEFAULT_METHOD
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.reading import read, read_mask
+from fiji_porosity.warnings import mortar as warn
 
 __all__ = ["compare", "itz_profile", "measure", "pore_sizes"]
 
@@ -167,10 +168,7 @@ def itz_profile(
     )
     if not (grains & result.analysed[:rows]).any():
         return profile
-    warning = (
-        "Aggregate is in the threshold: it was not excluded when the field was measured. "
-        "Pass the same aggregate to measure."
-    )
+    warning = warn.AGGREGATE_NOT_EXCLUDED()
     return replace(profile, warnings=(*profile.warnings, warning))
 
 

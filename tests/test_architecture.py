@@ -11,8 +11,8 @@ from tests.images import PROJECT
 
 PACKAGE = PROJECT / "fiji_porosity"
 LAYERS = (
-    *("errors", "version", "core", "files", "tables", "drawing", "api"),
-    *("batch", "report", "batch.running", "imagej", "cli", "__main__"),
+    *("errors", "version", "old_names", "warnings", "core", "files", "tables", "drawing", "api"),
+    *("batch", "report", "study", "imagej", "cli", "__main__"),
 )
 AGAINST_THE_FLOW = {("core.result", "drawing.notebook")}
 JAVA_BRIDGES = {"imagej", "jpype", "scyjava"}

@@ -12,18 +12,21 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity import imagej
-from fiji_porosity.batch import detail_tables, samples
-from fiji_porosity.batch.options import BATCH_OPTIONS
+from fiji_porosity.batch import itz_and_pore_rows, samples
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.cli import commands, main
 from fiji_porosity.cli.parser import build_parser
-from fiji_porosity.core import itz, pores, statistics, synthetic
-from fiji_porosity.core.methods import METHODS
-from fiji_porosity.core.option_values import as_text
+from fiji_porosity.core import statistics
+from fiji_porosity.core.geometry import itz, pores
 from fiji_porosity.core.options import OPTIONS
+from fiji_porosity.core.simulation import synthetic
+from fiji_porosity.core.text_parsing import as_text
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.imagej.commands import COMMANDS
 from fiji_porosity.imagej.commands.macro_run import RUN_OPTIONS
 from fiji_porosity.tables import FIELD_COLUMNS
 from tests.images import PROJECT
+from tests.test_warnings import KINDS
 
 DOCS, PACKAGE = PROJECT / "docs", PROJECT / "fiji_porosity"
 PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -124,7 +127,7 @@ def test_ext_functions_are_in_the_reference():
 def test_columns_are_in_the_manual():
     assert set(FIELD_COLUMNS) <= code_spans(REFERENCE.split("## Columns")[1])
     in_batch_page = code_spans(prose_of(DOCS / "batch.md"))
-    for module in (samples, detail_tables):
+    for module in (samples, itz_and_pore_rows):
         for name, columns in vars(module).items():
             if name.endswith("_COLUMNS"):
                 assert set(columns) <= in_batch_page, name
@@ -167,15 +170,13 @@ def strings_in(node):
 
 
 def messages():
-    """What is labelled "Like this: ...", is raised, or is made by a function for warnings."""
+    """Errors: what is labelled "Like this: ...", or is raised."""
     for path, tree in SOURCES.items():
-        if path.parent.name != "report":
+        if path.parent.name not in ("report", "warnings"):
             yield from filter(LABELLED.match, strings_in(tree))
         for node in ast.walk(tree):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "PorosityError":
                 yield from strings_in(node)[:1]
-            elif isinstance(node, ast.FunctionDef) and node.name.endswith("warnings"):
-                yield from (text for text in strings_in(node) if text.endswith("."))
 
 
 def opening_phrase(message):
@@ -183,22 +184,26 @@ def opening_phrase(message):
     return " ".join(first_clause.split()[:6]).rstrip(" …")
 
 
-def test_every_message_is_in_the_troubleshooting_page():
+def test_every_error_is_in_the_troubleshooting_page():
     page = " ".join(prose_of(DOCS / "troubleshooting.md").split())
     phrases = {opening_phrase(text) for text in messages() if text[:1].isupper()} - NOT_MESSAGES
-    assert {"Bad option", "Rival peaks", "The disk is full"} <= phrases
+    assert {"Bad option", "The disk is full"} <= phrases
     assert sorted(phrase for phrase in phrases if phrase not in page) == []
 
 
 def test_the_troubleshooting_page_quotes_only_real_messages():
     page = prose_of(DOCS / "troubleshooting.md").partition("## Without a message")[0]
     first_cells = " ".join(re.findall(r"^\| [^|]+", page, re.MULTILINE))
-    quoted = re.findall(r"^### (.+)", page, re.MULTILINE) + re.findall(
-        r"\*\*(.+?)\*\*", first_cells
-    )
+    quoted = re.findall(r"\*\*(.+?)\*\*", first_cells)
     source = "\n".join(text for tree in SOURCES.values() for text in strings_in(tree))
     assert quoted
     assert [phrase for phrase in quoted if phrase not in source] == []
+
+
+def test_the_troubleshooting_page_has_each_declared_warning_with_its_remedy():
+    page = prose_of(DOCS / "troubleshooting.md").partition("## Errors")[0]
+    written = re.findall(r"^\| \*\*(.+?)\*\* \| .+ \| (.+) \|$", page, re.MULTILINE)
+    assert set(written) == {(kind.name, kind.remedy) for kind in KINDS.values()}
 
 
 def test_the_citation_has_the_packages_version():

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fiji_porosity import api
-from fiji_porosity.batch.options import BatchOptions
-from fiji_porosity.batch.outputs import Outputs
+from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import Task, error_text
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.itz import ItzProfile
+from fiji_porosity.core.geometry.itz import ItzProfile
+from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.pores import PoreSizes
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile

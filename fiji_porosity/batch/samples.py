@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from fiji_porosity.core import statistics
-from fiji_porosity.core.methods import METHODS
 from fiji_porosity.core.options import Options
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
+from fiji_porosity.warnings import samples as warn
 
 _FROM_SUMMARY = {
     "Mean_pct": "mean",
@@ -113,10 +114,7 @@ def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
         seen = "; ".join(
             f"{name}: {f'{size:.4g} µm' if size else 'unknown'}" for name, size in sizes.items()
         )
-        yield (
-            f"Samples differ in pixel size: porosity depends on magnification, so compare only "
-            f"samples that were imaged alike ({seen})."
-        )
+        yield (warn.UNLIKE_SAMPLES(seen=seen))
 
 
 def listed(names: Sequence[str]) -> str:
@@ -141,17 +139,8 @@ def _field_warnings(rows: list[Row]) -> Iterator[str]:
         return f"{len(some)} of {len(rows)} ({listed(some)})"
 
     if failed := [field_name(row) for row in rows if number(row, "Porosity_pct") is None]:
-        yield (
-            f"Fields not measured: {count(failed)}. They are not in the statistics; the Error "
-            "column of fields.csv says why."
-        )
+        yield (warn.NOT_MEASURED(fields=count(failed)))
     if far := [field_name(row) for row in rows if row["Outlier"] == "yes"]:
-        yield (
-            f"Outliers: {count(far)}, far from the sample's other fields. They are still in the "
-            "statistics; check their overlays."
-        )
+        yield (warn.OUTLIERS(fields=count(far)))
     if doubted := [field_name(row) for row in rows if row.get("Warnings")]:
-        yield (
-            f"Fields with warnings: {count(doubted)}. They are in the statistics; read the "
-            "Warnings column of fields.csv."
-        )
+        yield (warn.DOUBTED_FIELDS(fields=count(doubted)))

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fiji_porosity.batch.options import BATCH_OPTIONS
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.batch.result import BatchResult
-from fiji_porosity.batch.running import checked_options, run_batch
 from fiji_porosity.batch.samples import field_name
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.study import checked_options, run_batch
 
 _MOST_PRINTED_ERRORS = 10
 

@@ -50,21 +50,21 @@ def _parse(words: Sequence[str]) -> Namespace:
 
 
 def _gui(arguments: Namespace) -> int:
-    from fiji_porosity.imagej.launching import open_gui
+    from fiji_porosity.imagej.starting.launching import open_gui
 
     open_gui(arguments.images, demo=arguments.demo, fiji=arguments.fiji)
     return SUCCESS
 
 
 def _macro(arguments: Namespace) -> int:
-    from fiji_porosity.imagej.launching import run_macro
+    from fiji_porosity.imagej.starting.launching import run_macro
 
     run_macro(arguments.macro, arguments.arguments, fiji=arguments.fiji)
     return SUCCESS
 
 
 def _install(arguments: Namespace) -> int:
-    from fiji_porosity.imagej.installing import install
+    from fiji_porosity.imagej.starting.installing import install
 
     print(install(arguments.fiji))
     return SUCCESS

@@ -10,7 +10,7 @@ import numpy as np
 import tifffile
 from PIL import Image
 
-from fiji_porosity.core.synthetic import SyntheticField, synthetic_field
+from fiji_porosity.core.simulation.synthetic import SyntheticField, synthetic_field
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import SKIP_MARKER
 from fiji_porosity.files.writing import whole_file, writing_to

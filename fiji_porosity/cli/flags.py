@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from fiji_porosity.batch.options import BATCH_OPTIONS
-from fiji_porosity.core.option_values import as_text
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.core.options import OPTIONS, Option
+from fiji_porosity.core.text_parsing import as_text
 
 _METAVARS = {
     "aggregate": "DIR",

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from fiji_porosity.core.area import Area, find_area
-from fiji_porosity.core.diagnosis import porosity_warnings
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.histogram import build_histogram
-from fiji_porosity.core.methods import DEFAULT_METHOD, METHODS
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
-from fiji_porosity.core.threshold import Thresholder
+from fiji_porosity.core.specimen.area import Area, find_area
+from fiji_porosity.core.thresholds.diagnosis import porosity_warnings
+from fiji_porosity.core.thresholds.histogram import build_histogram
+from fiji_porosity.core.thresholds.methods import DEFAULT_METHOD, METHODS
+from fiji_porosity.core.thresholds.thresholder import Thresholder
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings import mortar as warn
 
 
 def measure_field(
@@ -62,18 +63,15 @@ def _thresholder(area: Area, options: Options) -> Thresholder:
 
 
 def _without_air_voids(area: Area, options: Options, pixel_size: float | None) -> Area:
-    from fiji_porosity.core import air_voids  # needs SciPy, which is slow to load
+    from fiji_porosity.core.specimen import air_voids  # needs SciPy, which is slow to load
 
     diameter = options.void_diameter / (pixel_size or 1)
     warnings = []
     if pixel_size is None:
-        warnings.append("Pixel size unknown: void_diameter is in pixels, not µm. Give pixel_size.")
+        warnings.append(warn.VOIDS_IN_PIXELS())
     if diameter < air_voids.LEAST_DIAMETER:
         diameter = air_voids.LEAST_DIAMETER
-        warnings.append(
-            f"Small air voids count as pore: under {diameter} pixels across, round cannot be "
-            "told from irregular. Use a higher magnification or a larger void_diameter."
-        )
+        warnings.append(warn.SMALL_VOIDS(diameter=diameter))
     # One method finds the voids for all, so that every method reports the same air content.
     outline = _thresholder(area, Options(a=options.a, b=options.b)).fit(METHODS[DEFAULT_METHOD])
     voids = np.zeros(area.field.pixels.shape, bool)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from fiji_porosity.core import option_values as values
-from fiji_porosity.core.methods import CONVENTIONS, DEFAULT_METHOD, METHODS
+from fiji_porosity.core import text_parsing as values
+from fiji_porosity.core.thresholds.methods import CONVENTIONS, DEFAULT_METHOD, METHODS
 from fiji_porosity.errors import PorosityError
 
 ALL_METHODS = "all"

@@ -6,9 +6,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from fiji_porosity.core.area import Area
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.fit import Fit
+from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.thresholds.fit import Fit
 from fiji_porosity.errors import PorosityError
 
 

@@ -9,9 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
-from fiji_porosity.core.arguments import positive_number
+from fiji_porosity.core.arrays.checks import positive_number
 from fiji_porosity.core.options import Options
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings import samples as warn
 
 __all__ = [
     "Difference",
@@ -174,10 +175,7 @@ def mixed_pixel_sizes(sizes: Iterable[float | None]) -> str | None:
     seen = f"from {least:.4g} to {most:.4g} µm" if differ else f"{least:.4g} µm"
     if unknown:
         seen += f", and unknown in {unknown} of {len(sizes)} fields"
-    return (
-        f"Mixed pixel sizes: {seen}. Porosity depends on magnification, so check that these "
-        "fields were imaged alike, and keep each magnification as a sample of its own."
-    )
+    return warn.MIXED_SIZES(seen=seen)
 
 
 @lru_cache(maxsize=256)

@@ -1,8 +1,9 @@
 """A result in one line, as dialogs, montages and notebooks show it."""
 
-from fiji_porosity.core.diagnosis import grey_text
-from fiji_porosity.core.methods import METHODS
 from fiji_porosity.core.result import Result
+from fiji_porosity.core.thresholds.diagnosis import grey_text
+from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.warnings.kind import name_of
 
 
 def caption(result: Result) -> str:
@@ -13,5 +14,5 @@ def caption(result: Result) -> str:
 
 
 def warning_headings(result: Result) -> str:
-    """The opening phrases of the warnings, for places too small for their full text."""
-    return "; ".join(warning.split(":")[0] for warning in result.warnings)
+    """The names of the warnings, for places too small for their full text."""
+    return "; ".join(map(name_of, result.warnings))

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from fiji_porosity.core.fit import Fit, FittedLine
-from fiji_porosity.core.itz import ItzProfile, MeanProfile
-from fiji_porosity.core.methods import METHODS
-from fiji_porosity.core.pores import SizeDistribution
+from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
+from fiji_porosity.core.geometry.pores import SizeDistribution
+from fiji_porosity.core.thresholds.fit import Fit, FittedLine
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 
 Style = Literal["line", "thick", "dashed", "points"]

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from fiji_porosity.core.itz import ItzProfile, MeanProfile
-from fiji_porosity.core.pores import PoreSizes
+from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
+from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing import charts
 from fiji_porosity.drawing.charts import Chart

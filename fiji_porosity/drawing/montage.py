@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from fiji_porosity.core.methods import METHODS
 from fiji_porosity.core.result import Refusal, Result
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.captions import caption, warning_headings
 from fiji_porosity.drawing.overlay import overlay_picture

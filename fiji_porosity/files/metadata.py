@@ -7,20 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fiji_porosity.core.data_bar import find_data_bar
+from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.files.image_file import Header
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.units import plausible_pixel_size
 from fiji_porosity.files.vendors import Evidence, vendor_record
 from fiji_porosity.files.vendors.record import not_trusted
+from fiji_porosity.warnings import files as warn
 
 __all__ = ["Metadata", "describe", "pixel_shape_warnings", "read_metadata"]
-
-_BURNT_TEXT = (
-    "Text over the specimen: the metadata suggests that the microscope's text and scale bar are "
-    "drawn on the image, and no data bar was found. If they are, set the data bar to cover them, "
-    "or select an area without them."
-)
 
 
 @dataclass(frozen=True)
@@ -61,16 +56,12 @@ class Metadata:
         if self.data_bar is None:
             found = find_data_bar(pixels)
             is_burnt_in = self.shows_text and not found
-            return replace(self._warned(_BURNT_TEXT) if is_burnt_in else self, data_bar=found)
+            return replace(self._warned(warn.BURNT_TEXT()) if is_burnt_in else self, data_bar=found)
         if not self.may_be_stale or not self.data_bar:
             return self
         found = find_data_bar(pixels)
         if not found:
-            return self._warned(
-                f"Data bar not seen: the metadata gives {self.data_bar} rows, which were left "
-                "out, but the pixels show no bar. If it was cropped off, set the data bar to 0; "
-                "if the image was also resized, give the pixel size yourself."
-            )
+            return self._warned(warn.BAR_NOT_SEEN(rows=self.data_bar))
         # Flat specimen above a bar can make it look taller, but never shorter.
         surplus = pixels[-found + 1 : -self.data_bar]
         is_flat = surplus.size and surplus.min() == surplus.max()
@@ -122,10 +113,7 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
         warnings += record.warnings
     warnings += pixel_shape_warnings(across, down)
     if record.secondary_detector:
-        warnings.append(
-            f"Secondary-electron image: the detector was {record.secondary_detector[:40]}. These "
-            "thresholds need a backscattered-electron image, in which pores are the darkest phase."
-        )
+        warnings.append(warn.SECONDARY_ELECTRONS(detector=record.secondary_detector[:40]))
     return Metadata(
         width=header.width,
         height=header.height,
@@ -144,7 +132,4 @@ def pixel_shape_warnings(across: float | None, down: float | None) -> tuple[str,
     """For a pixel of that width and height in µm."""
     if across is None or down is None or math.isclose(across, down, rel_tol=0.01):
         return ()
-    return (
-        f"Pixels are not square: they are {across:.4g} µm wide and {down:.4g} µm high. "
-        "Porosity is not affected, but lengths and areas use the width alone.",
-    )
+    return (warn.NOT_SQUARE(across=across, down=down),)

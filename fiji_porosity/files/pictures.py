@@ -7,7 +7,7 @@ import imagecodecs
 import numpy as np
 from PIL import BmpImagePlugin, Image, JpegImagePlugin, PngImagePlugin
 
-from fiji_porosity.core.blocks import row_blocks
+from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.image_file import Header, check_size, decoding
 from fiji_porosity.files.vendors import phenom

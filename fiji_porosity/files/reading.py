@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.grey import to_grey
+from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.image_file import ImageFile
 from fiji_porosity.files.masks import non_zero, not_a_mask
 from fiji_porosity.files.metadata import describe
 from fiji_porosity.files.opening import open_image
+from fiji_porosity.warnings import files as warn
 
 __all__ = [
     "IMAGE_SUFFIXES",
@@ -27,11 +28,6 @@ __all__ = [
 ]
 
 IMAGE_SUFFIXES = frozenset({".tif", ".tiff", ".btf", ".tf8", ".png", ".bmp", ".jpg", ".jpeg"})
-
-_INVERTING_PALETTE = (
-    "Inverting palette: low stored values are shown white. What looks dark was taken as pore, "
-    "and the threshold is a grey as shown, not a stored value."
-)
 
 
 def read(path: str | PathLike[str], slice: int | None = None) -> Field:
@@ -61,10 +57,7 @@ def read(path: str | PathLike[str], slice: int | None = None) -> Field:
         field = _field(path, file, 0 if slice is None else _index(slice, count))
     if slice is not None or count == 1:
         return field
-    warning = (
-        f"First slice only: the file holds {count} fields and the first was read. "
-        "Choose a slice, or run a batch to measure them all."
-    )
+    warning = warn.FIRST_SLICE(count=count)
     return replace(field, warnings=(*field.warnings, warning))
 
 
@@ -135,7 +128,7 @@ def flip(pixels: np.ndarray) -> np.ndarray:
 def palette_warnings(palette: np.ndarray | None) -> tuple[str, ...]:
     if palette is None or len(palette) != 256 or (np.arange(256) != palette[::-1, :3].T).any():
         return ()
-    return (_INVERTING_PALETTE,)
+    return (warn.INVERTING_PALETTE(),)
 
 
 def _index(slice: object, count: int) -> int:

@@ -13,24 +13,13 @@ from fiji_porosity.files import vendors
 from fiji_porosity.files.descriptions import Series, imagej_series, ome_series
 from fiji_porosity.files.image_file import Calibration, Header, check_size, damaged, decoding
 from fiji_porosity.files.units import plausible_pixel_size
+from fiji_porosity.warnings import files as warn
 
 _ANALYSIS_TAG = 33560
 _LONGEST_TAG = 2**22  # bytes
 _READ_AHEAD = 2**24  # bytes of compressed pixels held at once
 _JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
 _GREY = (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.MINISBLACK)
-_SEVERAL_CHANNELS = (
-    "Several channels: the file holds {count} signals of each field, and {treatment}. "
-    "Only a backscattered-electron channel gives a porosity."
-)
-_WHITE_IS_ZERO = (
-    "Stored white-is-zero: the values were flipped so that what looks dark is pore. "
-    "Thresholds refer to the flipped values."
-)
-_INVERTING_LUT = (
-    "Inverting LUT: ImageJ saved this image with low values shown white. The stored values were "
-    "measured, so pores are what looks bright. If pores look dark, use Edit > Invert and save it."
-)
 
 
 class Tiff:
@@ -61,15 +50,15 @@ class Tiff:
             is_white_zero = page.tags.valueof("PhotometricInterpretation") == PHOTOMETRIC.MINISWHITE
             warnings = []
             if is_white_zero:
-                warnings.append(_INVERTING_LUT if self._imagej else _WHITE_IS_ZERO)
+                warnings.append(
+                    warn.SAVED_INVERTING_LUT() if self._imagej else warn.WHITE_IS_ZERO()
+                )
             if series and series.channels > 1:
                 treatment = "each is measured as a slice of its own"
-                warnings.append(
-                    _SEVERAL_CHANNELS.format(count=series.channels, treatment=treatment)
-                )
+                warnings.append(warn.SEVERAL_CHANNELS(count=series.channels, treatment=treatment))
             if page.photometric in _GREY and page.samplesperpixel > 1 and not _has_alpha(page):
                 count, treatment = page.samplesperpixel, "only the first is measured"
-                warnings.append(_SEVERAL_CHANNELS.format(count=count, treatment=treatment))
+                warnings.append(warn.SEVERAL_CHANNELS(count=count, treatment=treatment))
             is_like_first = page.shape == self._first.shape
             tags = self._vendor_tags(page)
             return Header(

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from fiji_porosity.core import option_values
+from fiji_porosity.core import text_parsing
 
 _UM_PER_UNIT = {
     "pm": 1e-6,
@@ -71,7 +71,7 @@ def number(text: str | None) -> float | None:
     if len(text) > _LONGEST_NUMBER or not text.isascii():
         return None
     try:
-        return float(option_values.number(text))
+        return float(text_parsing.number(text))
     except ValueError:
         return None
 
@@ -84,7 +84,7 @@ def whole_number(text: str | None) -> int | None:
 
 def length_in_um(text: str | None, unit: str = "") -> float | None:
     """A positive length such as '593.3 nm'. `unit` applies if the text names none."""
-    match = re.fullmatch(rf"({option_values.NUMBER_PATTERN})\s*(.*)", (text or "").strip()[:80])
+    match = re.fullmatch(rf"({text_parsing.NUMBER_PATTERN})\s*(.*)", (text or "").strip()[:80])
     if not match:
         return None
     value, factor = number(match[1]), _um_per(match[2] or unit)

@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from fiji_porosity.core.blocks import row_blocks
+from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["WriteError", "csv_writer", "whole_file", "write_csv", "write_mask"]

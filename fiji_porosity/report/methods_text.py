@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fiji_porosity.batch.options import BatchOptions
+from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.samples import number
-from fiji_porosity.core.methods import METHODS
+from fiji_porosity.core.geometry.pores import RESOLUTION_LIMIT_PX
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.pores import RESOLUTION_LIMIT_PX
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.tables import Row
 from fiji_porosity.version import __version__
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import jinja2
 
-from fiji_porosity.batch.details import Details, Pool
-from fiji_porosity.batch.options import BatchOptions
+from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.pooling import Details, Pool
 from fiji_porosity.batch.result import BatchResult, cell_text, interval_text
 from fiji_porosity.batch.samples import field_name
-from fiji_porosity.core.methods import METHODS
-from fiji_porosity.core.option_values import as_text
 from fiji_porosity.core.options import Options
+from fiji_porosity.core.text_parsing import as_text
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import charts, colours, overlay
 from fiji_porosity.files.writing import whole_file
 from fiji_porosity.report import sample_plots

@@ -6,8 +6,8 @@ from html import escape
 import numpy as np
 
 from fiji_porosity.batch.samples import Sample
-from fiji_porosity.core.methods import METHODS
 from fiji_porosity.core.statistics import running_statistics
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.charts import Chart, Series
 from fiji_porosity.report import svg

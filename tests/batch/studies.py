@@ -5,7 +5,7 @@ from functools import cache
 
 import tifffile
 
-from fiji_porosity.core.synthetic import synthetic_field
+from fiji_porosity.core.simulation.synthetic import synthetic_field
 
 SHAPE = (200, 240)
 

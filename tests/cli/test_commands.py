@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.batch import running
-from fiji_porosity.batch.options import BATCH_OPTIONS
+from fiji_porosity import study
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.cli import main
 from fiji_porosity.core.options import OPTIONS
 from tests.batch.studies import contents, sample, table
@@ -114,7 +114,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_keeps_the_rows_so_far(tmp_path, monkeypatch, presses):
-    def pressing(tasks, work, collect, jobs, carry_on, run_in_order=running.run_in_order):
+    def pressing(tasks, work, collect, jobs, carry_on, run_in_order=study.run_in_order):
         def press(done):
             for _ in range(presses * (done == 2)):
                 signal.raise_signal(signal.SIGINT)
@@ -122,7 +122,7 @@ def test_ctrl_c_keeps_the_rows_so_far(tmp_path, monkeypatch, presses):
 
         return run_in_order(tasks, work, collect, jobs, press)
 
-    monkeypatch.setattr(running, "run_in_order", pressing)
+    monkeypatch.setattr(study, "run_in_order", pressing)
     handler = signal.getsignal(signal.SIGINT)
     assert run("batch", sample(tmp_path / "a", 12), "--out", "o", "--jobs", 1) == 130
     assert 2 <= len(table(tmp_path / "o" / "fields.csv")) < 12

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.core.methods import METHODS
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.charts import construction_chart
 from fiji_porosity.drawing.montage import GAP, LABEL_HEIGHT, PANEL_WIDTH, montage

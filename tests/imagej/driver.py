@@ -3,9 +3,9 @@
 import jpype
 import numpy as np
 
-from fiji_porosity.imagej import java
-from fiji_porosity.imagej.macros import run_macro_text
-from fiji_porosity.imagej.pixels import grey_image, processor_pixels
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import grey_image, processor_pixels
+from fiji_porosity.imagej.starting.macros import run_macro_text
 
 
 def literal(text):

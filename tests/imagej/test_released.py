@@ -3,8 +3,8 @@
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.imagej.macro_options import join_options
-from fiji_porosity.imagej.macros import read_macro
+from fiji_porosity.imagej.asking.macro_options import join_options
+from fiji_porosity.imagej.starting.macros import read_macro
 from tests.batch.studies import contents, mortar, mortar_sample, sample, table
 from tests.images import PROJECT
 from tests.released import surface

@@ -10,7 +10,9 @@ from tests.imagej.screen import virtual_screen
 from tests.images import PROJECT
 
 # These start processes of their own, whatever the set-up.
-NOT_AGAIN = [f"--ignore=tests/imagej/test_{name}.py" for name in ("setups", "launching")]
+NOT_AGAIN = [
+    f"--ignore=tests/imagej/{name}.py" for name in ("test_setups", "starting/test_launching")
+]
 
 
 def run_tests(*arguments, environment=None):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fiji_porosity.files.sidecars import lines
 from fiji_porosity.files.units import length_in_um, number, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record, not_trusted, other_size
+from fiji_porosity.warnings import files as warn
 
 _SECONDARY = {"SEI", "SED", "LEI"}
 # Magnification is the width of a photograph over the width of the field. In µm.
@@ -41,11 +42,7 @@ def read(evidence: Evidence) -> Record:
         return replace(record, pixel_width=pixel)
     photo_width = _PHOTO_WIDTHS.get(values.get("CM_INSTRUMENT", ""), _USUAL_PHOTO_WIDTH)
     pixel = photo_width / (magnification * evidence.width)
-    warning = (
-        f"Pixel size is an estimate: {pixel:.4g} µm was worked out from the magnification, as "
-        "the JEOL sidecar has no scale bar length. It may be 7 % out; check it against the "
-        "scale bar in the image."
-    )
+    warning = warn.ESTIMATED_SIZE(size=pixel)
     return replace(record, pixel_width=pixel, warnings=(warning,))
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from fiji_porosity.core.data_bar import TALLEST_BAR
+from fiji_porosity.core.specimen.data_bar import TALLEST_BAR
 from fiji_porosity.files.sidecars import decode, sidecar_text
+from fiji_porosity.warnings import files as warn
 
 
 @dataclass(frozen=True)
@@ -65,12 +66,7 @@ class Record:
 
 def not_trusted(reason: str) -> Record:
     """The record of metadata that describes some other image, or this one before a resize."""
-    return Record(
-        warnings=(
-            f"Metadata does not fit the image: {reason}, so the pixel size in it was not used. "
-            "Use the original file, or give the pixel size yourself.",
-        )
-    )
+    return Record(warnings=(warn.STALE_METADATA(reason=reason),))
 
 
 def other_size(evidence: Evidence, columns: int, rows: int) -> Record:
@@ -92,9 +88,5 @@ def after_cropping(record: Record, evidence: Evidence, columns: int, rows: int) 
     tallness = (evidence.height / evidence.width) / (rows / columns)
     if evidence.width >= columns or evidence.height > 1.2 * rows or 0.85 <= tallness <= 1.2:
         return other_size(evidence, columns, rows)
-    warning = (
-        f"Cropped image: the microscope saved {columns} x {rows} pixels and the file has "
-        f"{evidence.width} x {evidence.height}. The pixel size is right only if the image was "
-        "not also resized."
-    )
+    warning = warn.CROPPED(columns=columns, rows=rows, width=evidence.width, height=evidence.height)
     return replace(record, data_bar=None, warnings=(warning,))

@@ -3,18 +3,18 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from fiji_porosity.core import option_values
+from fiji_porosity.core import text_parsing
 from fiji_porosity.core.options import OPTIONS, Option, Options
-from fiji_porosity.imagej import java
-from fiji_porosity.imagej.dialogs import Values
-from fiji_porosity.imagej.macro_options import format_options, parse_options
+from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
+from fiji_porosity.imagej.bridge import java
 
 # Among a dialog's answers, the image that it previewed.
 DIALOGS_IMAGE = "image"
 
 
 def switch(name: str, help: str, *, default: bool = False) -> Option:
-    return Option(name, default, option_values.switch, help)
+    return Option(name, default, text_parsing.switch, help)
 
 
 KEEP_GOING = switch("keep_going", "an image that is refused gets a row and does not stop the macro")

@@ -1,10 +1,10 @@
 """Open Demo BSE Image."""
 
-from fiji_porosity.core.synthetic import synthetic_field
-from fiji_porosity.imagej import java
+from fiji_porosity.core.simulation.synthetic import synthetic_field
+from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import grey_image, show
 from fiji_porosity.imagej.commands.command import Command
-from fiji_porosity.imagej.dialogs import Values
-from fiji_porosity.imagej.pixels import grey_image, show
 
 
 class OpenDemo(Command):

@@ -10,12 +10,12 @@ from typing import Any
 import jpype
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.asking.macro_options import join_options, split_options
+from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import Command
+from fiji_porosity.imagej.commands.failures import failure_of
 from fiji_porosity.imagej.commands.macro_run import MacroRun
-from fiji_porosity.imagej.dialogs import Values
-from fiji_porosity.imagej.failures import failure_of
-from fiji_porosity.imagej.macro_options import join_options, split_options
 
 
 class MacroExtensions(Command):

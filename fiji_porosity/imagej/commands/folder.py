@@ -3,14 +3,14 @@
 import webbrowser
 from dataclasses import replace
 
-from fiji_porosity.batch.options import BATCH_OPTIONS, folder_or_none
-from fiji_porosity.batch.running import run_batch
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS, folder_or_none
 from fiji_porosity.core.options import OPTIONS, Option
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
+from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, Command, switch
-from fiji_porosity.imagej.dialogs import OptionDialog, Values
-from fiji_porosity.imagej.results_tables import add_results, show_table
+from fiji_porosity.imagej.showing.results_tables import add_results, show_table
+from fiji_porosity.study import run_batch
 
 INPUT = Option("input", None, folder_or_none, "the folder of images; each subfolder is a sample")
 OUTPUT = Option("output", None, folder_or_none, "the folder for the results")

@@ -5,24 +5,24 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from fiji_porosity.batch.options import BATCH_OPTIONS, BatchOptions
-from fiji_porosity.batch.outputs import Outputs
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
+from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import Reading, readings_of
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.core.result import Refusal
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile, find_study
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import show, slice_pixels
 from fiji_porosity.imagej.commands.command import analysis_options
+from fiji_porosity.imagej.commands.failures import failure_of
 from fiji_porosity.imagej.commands.folder import INPUT, OUTPUT, failed_rows, require_folders
 from fiji_porosity.imagej.commands.measuring import field_options
 from fiji_porosity.imagej.commands.pores import MASK, MONTAGE, label_for
-from fiji_porosity.imagej.failures import failure_of
-from fiji_porosity.imagej.fields import image_of
-from fiji_porosity.imagej.macro_options import format_options, parse_options
-from fiji_porosity.imagej.masks import METHOD_PROPERTY
-from fiji_porosity.imagej.pixels import show, slice_pixels
-from fiji_porosity.imagej.results_tables import add_results, count_results, results_from
+from fiji_porosity.imagej.reading.open_image import image_of
+from fiji_porosity.imagej.showing.masks import METHOD_PROPERTY
+from fiji_porosity.imagej.showing.results_tables import add_results, count_results, results_from
 from fiji_porosity.tables import field_row
 
 _MEASURING = [option for option in field_options(sections=True) if option.name in OPTIONS]

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from fiji_porosity.core import option_values
-from fiji_porosity.core.area import checked_mask
+from fiji_porosity.core import text_parsing
 from fiji_porosity.core.measurement import measure_field
-from fiji_porosity.core.methods import METHODS
 from fiji_porosity.core.options import OPTIONS, Option, Options
 from fiji_porosity.core.result import Refusal, Result
+from fiji_porosity.core.specimen.area import checked_mask
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing.captions import caption
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.imagej import java, selections
+from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
+from fiji_porosity.imagej.asking.preview import Preview
+from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import (
     DIALOGS_IMAGE,
     KEEP_GOING,
@@ -18,12 +20,12 @@ from fiji_porosity.imagej.commands.command import (
     analysis_options,
     switch,
 )
-from fiji_porosity.imagej.dialogs import OptionDialog, Values
-from fiji_porosity.imagej.fields import OpenImage
-from fiji_porosity.imagej.overlays import overlay_items, replace_our_items
-from fiji_porosity.imagej.preview import Preview
-from fiji_porosity.imagej.results_tables import add_results
+from fiji_porosity.imagej.reading import selections
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.showing.overlays import overlay_items, replace_our_items
+from fiji_porosity.imagej.showing.results_tables import add_results
 from fiji_porosity.tables import field_row
+from fiji_porosity.warnings import specimen as warn
 
 AGGREGATE = Option(
     "aggregate",
@@ -35,9 +37,7 @@ AGGREGATE = Option(
 CURRENT_SLICE = switch("current_slice", "of a stack, measure only the slice that is shown")
 LANDMARKS = OPTIONS["a"], OPTIONS["b"]
 SECTIONS = OPTIONS["lower"], OPTIONS["upper"]
-ONE_METHOD = replace(
-    OPTIONS["method"], choices=tuple(METHODS), parser=option_values.one_of(METHODS)
-)
+ONE_METHOD = replace(OPTIONS["method"], choices=tuple(METHODS), parser=text_parsing.one_of(METHODS))
 
 
 def field_options(*, sections: bool) -> tuple[Option, ...]:
@@ -164,7 +164,7 @@ def _measure(image: OpenImage, number: int, options: Options, values: Values) ->
     region = selections.selected_area(image)
     aggregate = selections.aggregate_mask(values[AGGREGATE.name], image, number)
     if region is None and image.image.getRoi() is not None:
-        warning = "Selection ignored: a line or a point has no area, so the whole image counts."
+        warning = warn.SELECTION_IGNORED()
         field = replace(field, warnings=(*field.warnings, warning))
     if region is not None and aggregate is not None:
         aggregate = checked_mask(aggregate, field, "aggregate")[:]

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from fiji_porosity.core.methods import METHODS, Method
 from fiji_porosity.core.options import ALL_METHODS
 from fiji_porosity.core.result import Result
+from fiji_porosity.core.thresholds.methods import METHODS, Method
 from fiji_porosity.drawing.charts import construction_chart, histogram_chart
 from fiji_porosity.drawing.montage import montage
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import colour_processor, show
 from fiji_porosity.imagej.commands.command import switch
 from fiji_porosity.imagej.commands.measuring import (
     MeasuredSlice,
@@ -15,11 +17,9 @@ from fiji_porosity.imagej.commands.measuring import (
     field_options,
     shown_slice,
 )
-from fiji_porosity.imagej.dialogs import Values
-from fiji_porosity.imagej.fields import OpenImage
-from fiji_porosity.imagej.masks import mask_image
-from fiji_porosity.imagej.pixels import colour_processor, show
-from fiji_porosity.imagej.plots import show_plot
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.showing.masks import mask_image
+from fiji_porosity.imagej.showing.plots import show_plot
 
 MASK = switch("mask", "also make a binary image, with pores as 255")
 PLOT = switch("plot", "also plot the histogram and the construction of the threshold")

@@ -2,7 +2,7 @@ import jpype
 import pytest
 import scyjava
 
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.bridge import java
 from tests.imagej.windows.user import User, wait_for
 
 for package in ("java.awt", "sun.awt.X11"):

@@ -6,8 +6,8 @@ import pytest
 import tifffile
 
 import fiji_porosity as fp
-from fiji_porosity.imagej import java
-from fiji_porosity.imagej.pixels import processor_pixels
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import processor_pixels
 from fiji_porosity.tables import field_row
 from tests.imagej.driver import literal
 from tests.imagej.windows.user import User, descendants, text_of, wait_for

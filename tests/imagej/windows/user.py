@@ -4,7 +4,7 @@ import time
 
 import jpype
 
-from fiji_porosity.imagej import java
+from fiji_porosity.imagej.bridge import java
 
 PATIENCE_SECONDS = 60
 

@@ -1,0 +1,50 @@
+"""The options that only a batch has. Flags and the folder dialog derive from this declaration."""
+
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from fiji_porosity.core import text_parsing as values
+from fiji_porosity.core.options import Option, option_field
+from fiji_porosity.errors import PorosityError
+
+
+def folder_or_none(value: Any) -> Path | None:
+    if value is None or value == "":
+        return None
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError("the name of a folder")
+    return Path(value)
+
+
+@dataclass(frozen=True)
+class BatchOptions:
+    """Checked options. Each may be given as its value or as the text that a user typed."""
+
+    masks: bool = option_field(True, values.switch, "save the pore mask of each field")
+    report: bool = option_field(True, values.switch, "write report.html")
+    jobs: int | None = option_field(
+        None, values.or_auto(values.whole_number(1)), "fields measured at once; auto uses all cores"
+    )
+    aggregate: Path | None = option_field(  # noqa: RUF009
+        None, folder_or_none, "folder of aggregate masks, named like the images"
+    )
+    itz: bool = option_field(
+        False, values.switch, "profile porosity against distance from aggregate"
+    )
+    pore_sizes: bool = option_field(False, values.switch, "measure the size and shape of each pore")
+
+    def __post_init__(self) -> None:
+        for name, option in BATCH_OPTIONS.items():
+            object.__setattr__(self, name, option.parse(getattr(self, name)))
+        if self.itz and self.aggregate is None:
+            raise PorosityError(
+                "Bad option: itz needs aggregate, the folder of masks that show where the "
+                "aggregate is."
+            )
+
+
+BATCH_OPTIONS: dict[str, Option] = {
+    each.name: Option(each.name, each.default, **each.metadata) for each in fields(BatchOptions)
+}

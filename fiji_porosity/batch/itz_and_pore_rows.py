@@ -1,0 +1,64 @@
+"""Rows for ITZ profiles and pores, shared by ImageJ's tables and the CSV files.
+
+Lengths are in the row's Unit, µm or px, and areas in its square.
+"""
+
+import numpy as np
+
+from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
+from fiji_porosity.core.geometry.pores import PoreSizes, SizeDistribution
+from fiji_porosity.tables import Row
+
+_STRIP = ("Distance", "From", "To", "Unit")
+ITZ_COLUMNS = (*_STRIP, "Porosity_pct", "Pore_px", "Analysed_px", "Edge_px")
+MEAN_ITZ_COLUMNS = (*_STRIP, "N", "Mean_pct", "CI_low_pct", "CI_high_pct", "Analysed_px")
+PORE_COLUMNS = ("Pore", "Area", "Diameter", "Unit", "Circularity", "Touches_edge", "X_px", "Y_px")
+DISTRIBUTION_COLUMNS = (
+    *("Diameter", "Unit", "Pores", "Area", "Cumulative_area_pct"),
+    *("Median_diameter", "Resolution_limit"),
+)
+
+
+def itz_rows(profile: ItzProfile) -> list[Row]:
+    """A row for each strip of one field."""
+    counts = profile.pore_pixels, profile.pixels, profile.edge_pixels
+    return _rows(ITZ_COLUMNS, *_strips(profile), profile.porosity, *counts)
+
+
+def mean_itz_rows(profile: MeanProfile) -> list[Row]:
+    """A row for each strip of a sample."""
+    porosity = profile.mean, profile.ci_low, profile.ci_high
+    return _rows(MEAN_ITZ_COLUMNS, *_strips(profile), profile.fields, *porosity, profile.pixels)
+
+
+def pore_rows(sizes: PoreSizes) -> list[Row]:
+    """A row for each pore. Touches_edge is 1 or 0."""
+    numbers = np.arange(1, sizes.area.size + 1)
+    shape = sizes.circularity, sizes.touches_edge.astype(int)
+    size = sizes.area, sizes.diameter, sizes.unit
+    return _rows(PORE_COLUMNS, numbers, *size, *shape, sizes.x, sizes.y)
+
+
+def distribution_rows(sizes: SizeDistribution) -> list[Row]:
+    """A row for each diameter that occurs."""
+    amounts = sizes.count, sizes.area, sizes.cumulative
+    marks = sizes.median, sizes.resolution_limit
+    return _rows(DISTRIBUTION_COLUMNS, sizes.diameter, sizes.unit, *amounts, *marks)
+
+
+def _strips(profile: ItzProfile | MeanProfile) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
+    edges = np.arange(profile.distance.size + 1) * profile.strip
+    # Rounded, or the third strip of 0.1 would end at 0.30000000000000004.
+    return profile.distance.round(12), edges[:-1].round(12), edges[1:].round(12), profile.unit
+
+
+def _rows(columns: tuple[str, ...], first: np.ndarray, *others: object) -> list[Row]:
+    """One argument for each column: an array, or a value for every row. NaN becomes None."""
+    cells = [
+        each.tolist() if isinstance(each, np.ndarray) else [each] * first.size
+        for each in (first, *others)
+    ]
+    return [
+        {name: None if cell != cell else cell for name, cell in zip(columns, row, strict=True)}
+        for row in zip(*cells, strict=True)
+    ]

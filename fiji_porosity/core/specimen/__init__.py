@@ -1,0 +1,1 @@
+"""Which pixels are specimen, and what their grey values are."""

@@ -1,0 +1,144 @@
+"""Which pixels of a field count, in the histogram and in the denominator alike."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.specimen.data_bar import find_data_bar
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings import specimen as warn
+
+# A logo or a scale bar covers less, and leaving it out changes nothing that matters.
+NOTABLE_ANNOTATION = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """The analysed part of a field.
+
+    Attributes
+    ----------
+    rows
+        Rows above the data bar.
+    included
+        For those rows, True where a pixel counts. None if all do.
+    aggregate
+        For the whole image, the aggregate as it was given, also outside the selection.
+    air_voids
+        For the whole image, the air voids if they were looked for.
+    aggregate_pixels, air_pixels
+        Pixels that would count but for being aggregate or air.
+    """
+
+    field: Field
+    rows: int
+    included: PackedMask | None
+    warnings: tuple[str, ...]
+    aggregate: PackedMask | None = None
+    aggregate_pixels: int = 0
+    air_voids: np.ndarray | None = None
+    air_pixels: int = 0
+
+    @property
+    def specimen(self) -> np.ndarray:
+        return self.field.pixels[: self.rows]
+
+    def analysed(self) -> np.ndarray:
+        """For the whole image, True where a pixel counts."""
+        analysed = np.zeros(self.field.pixels.shape, bool)
+        analysed[: self.rows] = True if self.included is None else self.included[:]
+        return analysed
+
+    def at_or_below(self, threshold: float) -> np.ndarray:
+        """For the whole image, True where a pixel counts and is no brighter than the threshold."""
+        mask = np.empty(self.field.pixels.shape, bool)
+        mask[self.rows :] = False
+        np.less_equal(self.specimen, threshold, out=mask[: self.rows])
+        if self.included is not None:
+            for rows in row_blocks(*self.specimen.shape):
+                mask[rows] &= self.included[rows]
+        return mask
+
+    def thinned(self, stride: int) -> "Area":
+        """Every `stride`-th row and column, for a small picture. The counts stay as they were."""
+        return replace(
+            self,
+            field=Field(self.field.pixels[::stride, ::stride]),
+            rows=-(-self.rows // stride),
+            included=self.included and self.included.thinned(stride),
+            aggregate=self.aggregate and self.aggregate.thinned(stride),
+            air_voids=None if self.air_voids is None else self.air_voids[::stride, ::stride],
+        )
+
+    def without_air_voids(self, voids: np.ndarray) -> "Area":
+        included, count = _without(self.included, pack(voids[: self.rows]))
+        return replace(self, included=included, air_voids=voids, air_pixels=count)
+
+
+def find_area(
+    field: Field,
+    *,
+    data_bar: int | str = "auto",
+    region: np.ndarray | None = None,
+    aggregate: np.ndarray | None = None,
+) -> Area:
+    rows = len(field.pixels) - _data_bar_rows(field, data_bar)
+    specimen, warnings = field.pixels[:rows], field.warnings
+    included = None if region is None else checked_mask(region, field, "region").top(rows)
+    if field.annotations is not None:
+        annotations = checked_mask(field.annotations, field, "annotation")
+        included, coloured = _without(included, annotations.top(rows))
+        if coloured > NOTABLE_ANNOTATION * specimen.size:
+            warnings += (warn.ANNOTATION(percent=100 * coloured / specimen.size),)
+    grains, aggregate_pixels = None, 0
+    if aggregate is not None:
+        grains = checked_mask(aggregate, field, "aggregate")
+        included, aggregate_pixels = _without(included, grains.top(rows))
+    if specimen.dtype.kind == "f" and not np.isfinite([specimen.min(), specimen.max()]).all():
+        included, invalid = _without(included, ~pack(specimen, np.isfinite))
+        if invalid:
+            warnings += (warn.INVALID_PIXELS(count=invalid),)
+    return Area(field, rows, included, warnings, grains, aggregate_pixels)
+
+
+def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
+    """A copy of a mask or label image, or a refusal if it does not fit the field."""
+    mask = np.asarray(mask)
+    if mask.ndim != 2 or mask.dtype.kind not in "biuf":
+        raise PorosityError(f"Wrong mask: the {name} must be a 2-D mask or label image.")
+    if mask.shape != field.pixels.shape:
+        (height, width), (image_height, image_width) = mask.shape, field.pixels.shape
+        raise PorosityError(
+            f"Wrong mask: the {name} mask's size is {width} x {height} pixels, but the image's "
+            f"is {image_width} x {image_height}, data bar included."
+        )
+    blocks = (mask[rows] for rows in row_blocks(*mask.shape))
+    if mask.dtype.kind == "f" and any((block != np.floor(block)).any() for block in blocks):
+        raise PorosityError(
+            f"Wrong mask: the {name} mask holds fractions or NaN, like a probability map. "
+            "Threshold it first."
+        )
+    return pack(mask)
+
+
+def _data_bar_rows(field: Field, data_bar: int | str) -> int:
+    if isinstance(data_bar, int):
+        rows = data_bar
+    else:
+        rows = find_data_bar(field.pixels) if field.data_bar is None else field.data_bar
+    if not 0 <= rows < len(field.pixels):
+        raise PorosityError(
+            f"Bad option: data_bar is {rows} rows, but the image has only {len(field.pixels)}."
+        )
+    return rows
+
+
+def _without(included: PackedMask | None, unwanted: PackedMask) -> tuple[PackedMask | None, int]:
+    """The included pixels less the unwanted ones, and how many that removed."""
+    removed = (unwanted if included is None else unwanted & included).count
+    if not removed:
+        return included, 0
+    return (~unwanted if included is None else included & ~unwanted), removed

@@ -1,0 +1,1 @@
+"""From the analysed pixels to a threshold."""

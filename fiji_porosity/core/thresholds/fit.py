@@ -1,0 +1,94 @@
+"""A threshold with its construction, in the image's units, so that no plot fits anything again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiji_porosity.core.thresholds.histogram import Histogram
+from fiji_porosity.core.thresholds.rules import Construction, Curve
+
+
+@dataclass(frozen=True)
+class FittedLine:
+    """``percent = intercept + slope * grey``, made for the grey values in `section`."""
+
+    section: tuple[float, float]
+    slope: float
+    intercept: float
+
+    def at(self, grey: float) -> float:
+        return self.intercept + self.slope * grey
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """How a method arrived at its threshold. It holds no pixels."""
+
+    threshold: float
+    a: float
+    b: float
+    warnings: tuple[str, ...]
+    histogram: Histogram
+    curve: Curve
+    construction: Construction
+
+    @property
+    def levels(self) -> np.ndarray:
+        """The grey value of each bin."""
+        last = self.histogram.levels[-2] + self.histogram.step
+        # The last bin also holds far outliers, which must not stretch a plot's axis.
+        return np.append(self.histogram.levels[:-1], min(last, self.histogram.levels[-1]))
+
+    @property
+    def counts(self) -> np.ndarray:
+        """Analysed pixels in each bin."""
+        return self.histogram.counts
+
+    @property
+    def cumulative(self) -> np.ndarray:
+        """Percent of the analysed pixels at or below each level."""
+        return 100 * self.counts.cumsum() / self.analysed_pixels
+
+    @property
+    def fitted_cumulative(self) -> np.ndarray:
+        """The curve that the method saw. It differs from `cumulative` across a dark peak."""
+        return 100 * self.curve.cumulative / self.analysed_pixels
+
+    @property
+    def lines(self) -> tuple[FittedLine, ...]:
+        """The method's lines along the cumulative curve, the darker first."""
+        levels, scale = self.levels, 100 / self.analysed_pixels
+        lines = []
+        for line in self.construction.lines:
+            last = min(line.last, len(levels) - 1)
+            slope = scale * line.slope / self.histogram.step
+            intercept = scale * line.at(last) - slope * float(levels[last])
+            lines.append(
+                FittedLine((levels[line.first].item(), levels[last].item()), slope, intercept)
+            )
+        return tuple(lines)
+
+    @property
+    def scores(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """Grey values and the distance or error at each, for methods that try every level."""
+        scores, first = self.construction.scores, self.construction.first_scored
+        return None if scores is None else (self.levels[first : first + len(scores)], scores)
+
+    @property
+    def analysed_pixels(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def pore_pixels(self) -> int:
+        return int(self.counts[: self.construction.bin + 1].sum())
+
+    @property
+    def porosity(self) -> float:
+        return 100 * self.pore_pixels / self.analysed_pixels
+
+    @property
+    def sensitivity(self) -> float:
+        """Half the change in porosity from two bins below the threshold to two above."""
+        position = self.construction.bin
+        within = self.counts[max(0, position - 1) : position + 3].sum()
+        return 50 * int(within) / self.analysed_pixels

@@ -1,0 +1,104 @@
+"""From a histogram to a threshold: landmarks, checks, a method's rule, and back to grey values."""
+
+from dataclasses import replace
+
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.thresholds import diagnosis, published
+from fiji_porosity.core.thresholds.diagnosis import grey_text
+from fiji_porosity.core.thresholds.fit import Fit
+from fiji_porosity.core.thresholds.histogram import Histogram
+from fiji_porosity.core.thresholds.landmarks import survey
+from fiji_porosity.core.thresholds.methods import Method
+from fiji_porosity.core.thresholds.rules import Curve, Section
+from fiji_porosity.errors import PorosityError
+
+
+class Thresholder:
+    """A surveyed histogram, ready for any number of methods."""
+
+    def __init__(self, histogram: Histogram, options: Options, *, eight_bit: bool) -> None:
+        self._options = options
+        self._eight_bit = eight_bit
+        self._histogram = histogram = _widened_for_given_values(histogram, options, eight_bit)
+        self._given_a = None if options.a is None else histogram.nearest_bin(options.a)
+        self._given_b = None if options.b is None else histogram.nearest_bin(options.b)
+        self._shape = survey(histogram.counts, a=self._given_a, b=self._given_b)
+        diagnosis.refuse_unless_measurable(histogram, self._shape, b_given=options.b is not None)
+        self._warnings = diagnosis.histogram_warnings(histogram, self._shape)
+        counts = histogram.counts.astype(float)
+        self._whole_curve = Curve(counts, counts.cumsum(), self._shape.a, self._shape.b)
+
+    def convention_of(self, method: Method) -> str:
+        return "robust" if method.published is None else self._options.convention
+
+    def fit(self, method: Method) -> Fit:
+        histogram, warnings = self._histogram, self._warnings
+        if method.published is not None and self._options.convention == "published":
+            rule, curve = method.published, self._published_curve()
+            warnings += (*diagnosis.published_warnings(histogram, self._shape, curve.a, curve.b),)
+        else:
+            rule, curve = method.robust, self._robust_curve(method)
+        diagnosis.refuse_close_landmarks(histogram, curve.a, curve.b)
+        found = rule(curve)
+
+        a = histogram.levels[curve.a].item() if self._options.a is None else self._options.a
+        b = histogram.levels[curve.b].item() if self._options.b is None else self._options.b
+        if not (curve.a <= found.bin <= curve.b and a <= histogram.levels[found.bin] <= b):
+            raise PorosityError(
+                f"No threshold: {method.label} lands outside a = {grey_text(a)} to "
+                f"b = {grey_text(b)}. Check a, b and any sections on the plot."
+            )
+        return Fit(histogram.levels[found.bin].item(), a, b, warnings, histogram, curve, found)
+
+    def _robust_curve(self, method: Method) -> Curve:
+        shape, curve = self._shape, self._whole_curve
+        if method.takes_sections:
+            # Sections step around a dark peak, so they are fitted to the curve as it is.
+            return replace(
+                curve,
+                half_width=shape.half_width,
+                dark_peak=shape.dark_peak.bin if shape.dark_peak else 0,
+                lower=self._section(self._options.lower),
+                upper=self._section(self._options.upper),
+            )
+        if shape.dark_peak is None:
+            return curve
+        # No rule depends on the curve's height. Raised, it meets the true curve in a plot.
+        cumulative = shape.fit_counts.cumsum()
+        cumulative += curve.cumulative[-1] - cumulative[-1]
+        return replace(curve, counts=shape.fit_counts, cumulative=cumulative)
+
+    def _published_curve(self) -> Curve:
+        if not self._eight_bit:
+            raise PorosityError(
+                "The published convention takes 8-bit images only. Use the robust convention."
+            )
+        a, b = published.landmarks(self._histogram.counts)
+        return replace(
+            self._whole_curve,
+            a=a if self._given_a is None else self._given_a,
+            b=b if self._given_b is None else self._given_b,
+        )
+
+    def _section(self, ends: tuple[float, float] | None) -> Section | None:
+        if ends is None:
+            return None
+        return self._histogram.nearest_bin(ends[0]), self._histogram.nearest_bin(ends[1])
+
+
+def _widened_for_given_values(histogram: Histogram, options: Options, eight_bit: bool) -> Histogram:
+    given = [("a", options.a), ("b", options.b)]
+    given += [("lower", end) for end in options.lower or ()]
+    given += [("upper", end) for end in options.upper or ()]
+    darkest, brightest = histogram.levels[0].item(), histogram.levels[-1].item()
+    reach = 0 if eight_bit else 2 * len(histogram.levels) * histogram.step
+    for name, value in given:
+        if value is None:
+            continue
+        if not darkest - reach <= value <= brightest + reach:
+            raise PorosityError(
+                f"Outside the image's grey values: {name} = {grey_text(value)}, but the image "
+                f"runs from {grey_text(darkest)} to {grey_text(brightest)}."
+            )
+        histogram = histogram.covering(value, value)
+    return histogram

@@ -1,0 +1,1 @@
+"""Getting a command's options, from a dialog or a macro."""

@@ -1,0 +1,1 @@
+"""How Python reaches Java's classes and arrays."""

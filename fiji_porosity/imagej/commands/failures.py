@@ -1,0 +1,36 @@
+"""Tell the user why a command failed, and stop the macro that called it."""
+
+import textwrap
+import traceback
+from collections.abc import Callable
+
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.imagej.bridge import java
+
+
+def failure_of(action: Callable[[], object]) -> str | None:
+    """Do the action. Returns what to tell the user if it failed."""
+    try:
+        action()
+    except PorosityError as error:
+        # ImageJ's message boxes do not wrap their text.
+        wrapped = textwrap.fill(str(error), 80, break_long_words=False, break_on_hyphens=False)
+        return wrapped if java.has_display() else str(error)
+    except (MemoryError, java.OutOfMemoryError):
+        return "Not enough memory: close other images, or use fiji-porosity batch for this one."
+    except Exception as error:
+        # Left to Fiji, an exception would be printed and the macro would go on.
+        java.IJ.log(traceback.format_exc())
+        return f"Unexpected error: {error!r}. The Log has the details."
+    return None
+
+
+def stop_with_error(title: str, message: str) -> None:
+    """Show the message, and stop the macro that called if one did."""
+    try:
+        java.IJ.error(title, message)
+    except java.RuntimeException as error:
+        # The macro has been stopped. Returning lets IJ.run forget it; if it did not, the next
+        # error would go to the dead macro and never be shown.
+        if error.getMessage() != java.Macro.MACRO_CANCELED:
+            raise

@@ -1,0 +1,130 @@
+"""ITZ Profile and Pore Sizes: each gives a table and a plot."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+
+from fiji_porosity.api import itz_profile, pore_sizes
+from fiji_porosity.batch import itz_and_pore_rows
+from fiji_porosity.core.options import OPTIONS, Option
+from fiji_porosity.core.result import Result
+from fiji_porosity.drawing.charts import Chart, itz_chart, size_chart
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.files.writing import write_csv
+from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.commands.command import KEEP_GOING, switch
+from fiji_porosity.imagej.commands.measuring import (
+    AGGREGATE,
+    ONE_METHOD,
+    MeasuredSlice,
+    MeasuringCommand,
+    field_options,
+    log,
+    shown_slice,
+)
+from fiji_porosity.imagej.reading import selections
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.showing.plots import show_plot
+from fiji_porosity.imagej.showing.results_tables import add_results, show_table
+from fiji_porosity.tables import WARNING_SEPARATOR, Row
+
+SAVE = Option("save", "", str, "also save the table as this CSV file")
+RESULTS = switch("results", "put the table in Results, where a macro can read it")
+PLOT = switch("plot", "show the plot", default=True)
+
+
+@dataclass(frozen=True)
+class _Details:
+    rows: list[Row]
+    chart: Chart
+    warnings: tuple[str, ...]
+
+
+class _DetailsCommand(MeasuringCommand):
+    columns: tuple[str, ...]
+    macro_only = (SAVE,)
+
+    @abstractmethod
+    def details(self, result: Result, values: Values) -> _Details: ...
+
+    def present(self, image: OpenImage, slices: list[MeasuredSlice], values: Values) -> None:
+        rows: list[Row] = []
+        charts: dict[int, Chart] = {}
+        for each in slices:
+            for result in each.results:
+                details = self._details_unless_refused(image, each, result, values)
+                if details is None:
+                    continue
+                charts[each.number] = details.chart
+                whose: Row = {"Image": image.title, "Slice": image.slice_in_source(each.number)}
+                doubts = WARNING_SEPARATOR.join((*result.warnings, *details.warnings))
+                how: Row = {"Method": result.method, "Threshold": result.threshold}
+                rows += [whose | how | row | {"Warnings": doubts} for row in details.rows]
+                log(image, each, *details.warnings)
+        if values[SAVE.name]:
+            _save(values[SAVE.name], self.columns, rows)
+        # Headless there are no other tables, so one that is not saved would be lost.
+        if values[RESULTS.name] or not (java.has_display() or values[SAVE.name]):
+            add_results(rows)
+            self.show_overlay(image, slices)
+        else:
+            super().present(image, slices, values)
+            show_table(f"{self.label} of {image.title}", rows)
+        shown = shown_slice(image, [each for each in slices if each.number in charts])
+        if shown and values[PLOT.name]:
+            show_plot(charts[shown.number], image.title)
+
+    def _details_unless_refused(
+        self, image: OpenImage, measured: MeasuredSlice, result: Result, values: Values
+    ) -> _Details | None:
+        try:
+            return self.details(result, values)
+        except PorosityError as error:
+            if not values[KEEP_GOING.name]:
+                raise
+            log(image, measured, str(error))
+            return None
+
+
+class ItzProfileCommand(_DetailsCommand):
+    label = "ITZ Profile"
+    summary = (
+        "Porosity in strips of growing distance from the aggregate, with one threshold for the "
+        "field. Outline the grains first, or open their mask."
+    )
+    columns = itz_and_pore_rows.ITZ_COLUMNS
+    options = (
+        ONE_METHOD,
+        *(
+            replace(option, default=selections.SELECTION) if option is AGGREGATE else option
+            for option in field_options(sections=True)
+        ),
+        *(OPTIONS[name] for name in ("strip", "reach", "skip_edge")),
+        *(PLOT, RESULTS, SAVE),
+    )
+
+    def details(self, result: Result, values: Values) -> _Details:
+        profile = itz_profile(
+            result, strip=values["strip"], reach=values["reach"], skip_edge=values["skip_edge"]
+        )
+        return _Details(
+            itz_and_pore_rows.itz_rows(profile), itz_chart({"": profile}), profile.warnings
+        )
+
+
+class PoreSizesCommand(_DetailsCommand):
+    label = "Pore Sizes"
+    summary = "The area, diameter and circularity of each pore, and the distribution of sizes."
+    columns = itz_and_pore_rows.PORE_COLUMNS
+    options = (ONE_METHOD, *field_options(sections=True), PLOT, RESULTS, SAVE)
+
+    def details(self, result: Result, values: Values) -> _Details:
+        sizes = pore_sizes(result)
+        chart = size_chart({"": sizes.distribution})
+        return _Details(itz_and_pore_rows.pore_rows(sizes), chart, sizes.warnings)
+
+
+def _save(path: str, columns: tuple[str, ...], rows: list[Row]) -> None:
+    if not path.lower().endswith(".csv"):
+        raise PorosityError(f"Bad option: save must name a file that ends in .csv, not {path!r}.")
+    write_csv(path, ("Image", "Slice", "Method", "Threshold", *columns, "Warnings"), rows)

@@ -1,0 +1,111 @@
+"""The selection and the aggregate of an open image, as masks."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.files.mask_names import find_mask
+from fiji_porosity.files.masks import non_zero
+from fiji_porosity.files.reading import read_mask
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import processor_pixels, slice_pixels
+from fiji_porosity.imagej.reading.open_image import OpenImage
+
+NO_AGGREGATE = "none"
+SELECTION = "selection"
+ROI_MANAGER = "manager"
+
+
+def roi_mask(roi: Any, shape: tuple[int, int]) -> np.ndarray:
+    """The exact pixels of an area selection, which may reach beyond the image."""
+    height, width = shape
+    processor = java.ByteProcessor(width, height)
+    processor.setValue(1)
+    processor.fill(roi)
+    return processor_pixels(processor).view(bool)
+
+
+def selected_area(image: OpenImage) -> np.ndarray | None:
+    roi = image.image.getRoi()
+    return roi_mask(roi, image.shape) if roi is not None and roi.isArea() else None
+
+
+def aggregate_sources(image: OpenImage) -> dict[str, str]:
+    """What a dialog can offer as aggregate: each option value with its wording."""
+    sources = {NO_AGGREGATE: "none", SELECTION: "the selection", ROI_MANAGER: "the ROI Manager"}
+    for other in _other_images(image):
+        if (other.getHeight(), other.getWidth()) == image.shape:
+            sources.setdefault(str(other.getTitle()), f"image {other.getTitle()}")
+    return sources
+
+
+def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | None:
+    """From a keyword, an open image's title, a file, or a folder of masks."""
+    if source == NO_AGGREGATE:
+        return None
+    if source == SELECTION:
+        if (selection := selected_area(image)) is None:
+            raise PorosityError(
+                "No aggregate: the image has no area selection. Outline the grains."
+            )
+        return selection
+    if source == ROI_MANAGER:
+        return _manager_mask(image, number)
+    for other in _other_images(image):
+        if str(other.getTitle()) == source:
+            return _open_mask(other, image, number)
+    path = Path(source)
+    if path.is_dir():
+        path = find_mask(path, image.path or Path(image.title))
+    elif not path.is_file():
+        raise PorosityError(
+            f"No aggregate: {source!r} is not {SELECTION}, {ROI_MANAGER}, the title of another "
+            "open image, a file or a folder."
+        )
+    return read_mask(path, image.slice_in_source(number))
+
+
+def _other_images(image: OpenImage) -> list[Any]:
+    identifiers = java.WindowManager.getIDList() or ()
+    return [
+        java.WindowManager.getImage(each) for each in identifiers if each != image.image.getID()
+    ]
+
+
+def _open_mask(mask: Any, image: OpenImage, number: int) -> np.ndarray:
+    if mask.getStackSize() not in (1, len(image.slices)):
+        raise PorosityError(
+            f"Wrong mask: {mask.getTitle()} has {mask.getStackSize()} slices, and the image "
+            f"{len(image.slices)}."
+        )
+    return non_zero(slice_pixels(mask, min(number, mask.getStackSize())))
+
+
+def _manager_mask(image: OpenImage, number: int) -> np.ndarray:
+    manager = None
+    if java.has_display():
+        manager = java.RoiManager.getInstance() or java.Interpreter.getBatchModeRoiManager()
+    areas = [roi for roi in (manager.getRoisAsArray() if manager else ()) if roi.isArea()]
+    if len(image.slices) > 1:
+        areas = [roi for roi in areas if _lies_on_slice(roi, image.image, number)]
+    if not areas:
+        raise PorosityError(
+            "No aggregate: the ROI Manager holds no area for this slice. Outline each grain and "
+            "press T. Headless there is no ROI Manager: give a mask."
+        )
+    mask = np.zeros(image.shape, bool)
+    for roi in areas:
+        mask |= roi_mask(roi, image.shape)
+    return mask
+
+
+def _lies_on_slice(roi: Any, image: Any, number: int) -> bool:
+    if not roi.hasHyperStackPosition():
+        return roi.getPosition() in (0, number)
+    given = roi.getCPosition(), roi.getZPosition(), roi.getTPosition()
+    return all(
+        wanted in (0, actual)
+        for wanted, actual in zip(given, image.convertIndexToPosition(number), strict=True)
+    )

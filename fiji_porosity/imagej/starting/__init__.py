@@ -1,0 +1,1 @@
+"""Starting a host, and giving it our commands."""

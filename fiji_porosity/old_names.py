@@ -1,0 +1,85 @@
+"""Module paths of earlier releases. They still import, with a DeprecationWarning."""
+
+import sys
+import warnings
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "batch.detail_tables": "batch.itz_and_pore_rows",
+    "batch.details": "batch.pooling",
+    "batch.options": "batch.batch_options",
+    "batch.outputs": "batch.run_writer",
+    "batch.running": "study",
+    "core.air_voids": "core.specimen.air_voids",
+    "core.area": "core.specimen.area",
+    "core.arguments": "core.arrays.checks",
+    "core.blocks": "core.arrays.blocks",
+    "core.data_bar": "core.specimen.data_bar",
+    "core.diagnosis": "core.thresholds.diagnosis",
+    "core.fit": "core.thresholds.fit",
+    "core.grey": "core.specimen.grey",
+    "core.histogram": "core.thresholds.histogram",
+    "core.itz": "core.geometry.itz",
+    "core.landmarks": "core.thresholds.landmarks",
+    "core.methods": "core.thresholds.methods",
+    "core.option_values": "core.text_parsing",
+    "core.outline": "core.specimen.outline",
+    "core.packed_mask": "core.arrays.packed_mask",
+    "core.perimeter": "core.geometry.perimeter",
+    "core.pores": "core.geometry.pores",
+    "core.published": "core.thresholds.published",
+    "core.rules": "core.thresholds.rules",
+    "core.synthetic": "core.simulation.synthetic",
+    "core.synthetic_shapes": "core.simulation.shapes",
+    "core.threshold": "core.thresholds.thresholder",
+    "imagej.bundled": "imagej.starting.bundled",
+    "imagej.commands.details": "imagej.commands.itz_and_sizes",
+    "imagej.dialogs": "imagej.asking.dialogs",
+    "imagej.dispatch": "imagej.starting.dispatch",
+    "imagej.failures": "imagej.commands.failures",
+    "imagej.fields": "imagej.reading.open_image",
+    "imagej.fiji_folder": "imagej.starting.fiji_folder",
+    "imagej.grey_values": "imagej.reading.grey_values",
+    "imagej.hosts": "imagej.starting.hosts",
+    "imagej.installing": "imagej.starting.installing",
+    "imagej.java": "imagej.bridge.java",
+    "imagej.launching": "imagej.starting.launching",
+    "imagej.macro_options": "imagej.asking.macro_options",
+    "imagej.macros": "imagej.starting.macros",
+    "imagej.masks": "imagej.showing.masks",
+    "imagej.overlays": "imagej.showing.overlays",
+    "imagej.pixels": "imagej.bridge.pixels",
+    "imagej.plots": "imagej.showing.plots",
+    "imagej.preview": "imagej.asking.preview",
+    "imagej.results_tables": "imagej.showing.results_tables",
+    "imagej.selections": "imagej.reading.selections",
+}
+_PACKAGE = "fiji_porosity."
+
+
+class _OldNames:
+    """A finder and loader that gives the very module of the new name, and not a copy."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name.startswith(_PACKAGE) and name.removeprefix(_PACKAGE) in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        old = module.__name__
+        new = _PACKAGE + MOVED[old.removeprefix(_PACKAGE)]
+        warnings.warn(
+            f"{old} has moved to {new}. Only what docs/reference.md lists is public.",
+            DeprecationWarning,
+            stacklevel=2,
+        )
+        sys.modules[old] = import_module(new)
+
+
+def install() -> None:
+    sys.meta_path.append(_OldNames())

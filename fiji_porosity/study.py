@@ -1,0 +1,135 @@
+"""From folders of fields to tables, masks and a report."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+from fiji_porosity.batch.analysis import Analysis, Measured
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
+from fiji_porosity.batch.output_folder import REPORT
+from fiji_porosity.batch.pooling import Details
+from fiji_porosity.batch.result import BatchResult
+from fiji_porosity.batch.run_writer import Outputs
+from fiji_porosity.batch.scheduling import run_in_order, tasks_of
+from fiji_porosity.core.geometry.itz import strip_count
+from fiji_porosity.core.options import Options
+from fiji_porosity.files.folders import PathLike, find_study
+from fiji_porosity.files.writing import WriteError
+
+__all__ = ["run_batch"]
+
+
+def run_batch(
+    inputs: PathLike | Iterable[PathLike],
+    out: PathLike,
+    *,
+    masks: bool = BatchOptions.masks,
+    report: bool = BatchOptions.report,
+    jobs: int | None = None,
+    aggregate: PathLike | None = None,
+    itz: bool = BatchOptions.itz,
+    pore_sizes: bool = BatchOptions.pore_sizes,
+    progress: Callable[[int, int], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> BatchResult:
+    """Measure every field in some folders, and summarise each folder as a sample.
+
+    A file that cannot be measured gets a row with its error, and the run goes on. If the run is
+    interrupted, the rows so far are saved before `KeyboardInterrupt` is passed on.
+
+    Parameters
+    ----------
+    inputs
+        Folders or files, or one of them. Subfolders are samples too.
+    out
+        The folder for the results. Those of an earlier run in it are replaced.
+    masks, report
+        Whether to write ``masks/`` and ``report.html``.
+    jobs
+        Fields measured at once; by default, one for each core. It changes no result.
+    aggregate
+        A folder of masks, named like the images, that are not zero on aggregate.
+    itz, pore_sizes
+        Whether to add ITZ profiles, which need `aggregate`, and the sizes of the pores.
+    progress, should_stop
+        Called regularly on the caller's thread. ``progress(done, total)`` counts files, and the
+        slices of large stacks. Once ``should_stop()`` is true, the run ends and keeps its rows.
+    **options
+        Those of `measure` and `itz_profile`, and the `precision` of `summarize`.
+        ``method="all"`` runs all five methods.
+
+    Raises
+    ------
+    PorosityError
+        If there is no image, an option is wrong, or the results cannot be written.
+    """
+    options |= {"masks": masks, "report": report, "jobs": jobs, "aggregate": aggregate}
+    checked, batch = checked_options(options | {"itz": itz, "pore_sizes": pore_sizes})
+    images, aggregates = find_study(inputs, batch.aggregate)
+    tasks = [task for image in images for task in tasks_of(image)]
+
+    def carry_on(done: int) -> bool:
+        if progress:
+            progress(done, len(tasks))
+        return not (write_errors or (should_stop and should_stop()))
+
+    def collect(measured: list[Measured]) -> None:
+        for each in measured:
+            outputs.add_rows(each.image, [each.row])
+            try:
+                if each.write_error:
+                    raise WriteError(each.write_error)
+                details.add(each)
+                if gallery:
+                    gallery.add(each.image.sample, each.row, each.picture)
+            except WriteError as error:
+                write_errors.append(error)
+
+    with ExitStack() as cleanup:
+        gallery = None
+        if batch.report:
+            from fiji_porosity.report.gallery import Gallery
+
+            gallery = cleanup.enter_context(Gallery(len(tasks), len(checked.methods)))
+        outputs = Outputs(out, images, checked, batch)
+        details = Details(outputs.out, batch)
+        analysis = Analysis(checked, batch, outputs, aggregates, gallery.draw if gallery else None)
+        write_errors: list[WriteError] = []
+        interruption, complete = None, False
+        try:
+            with details.streaming():
+                try:
+                    complete = run_in_order(tasks, analysis, collect, batch.jobs, carry_on)
+                except KeyboardInterrupt as error:
+                    interruption = error
+                if write_errors:
+                    raise write_errors[0]
+        except Exception as error:
+            outputs.finish(stopped=True)
+            if isinstance(error, WriteError):
+                raise WriteError(f"{error} The rows so far are in fields.csv.") from error
+            raise
+
+        result = outputs.finish(stopped=not complete, warnings=details.warnings)
+        details.finish()
+        if gallery:
+            from fiji_porosity.report.page import write_report
+
+            write_report(result.out / REPORT, result, details, gallery, checked, batch)
+            result = replace(result, report=result.out / REPORT)
+    if interruption:
+        raise interruption
+    if progress and complete:
+        progress(len(tasks), len(tasks))
+    return result
+
+
+def checked_options(given: Mapping[str, Any]) -> tuple[Options, BatchOptions]:
+    """Check all the options of a batch together, before any file is touched."""
+    options = Options.from_mapping({name: given[name] for name in given.keys() - BATCH_OPTIONS})
+    batch = BatchOptions(**{name: given[name] for name in given.keys() & BATCH_OPTIONS})
+    if batch.itz:
+        strip_count(options.strip, options.reach, "px")
+    return options, batch

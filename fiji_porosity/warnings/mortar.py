@@ -1,0 +1,51 @@
+"""Warnings about aggregate, air voids, the ITZ profile and pore sizes."""
+
+from fiji_porosity.warnings.kind import Kind
+
+VOIDS_IN_PIXELS = Kind(
+    "Pixel size unknown",
+    "void_diameter is in pixels, not µm.",
+    "Give pixel_size.",
+)
+SMALL_VOIDS = Kind(
+    "Small air voids count as pore",
+    "under {diameter} pixels across, round cannot be told from irregular.",
+    "Use a higher magnification or a larger void_diameter.",
+)
+LENGTHS_IN_PIXELS = Kind(
+    "The pixel size is unknown",
+    "The pixel size is unknown, so {lengths} are in pixels, not µm.",
+    "Set the pixel size to get µm.",
+    says_name=False,
+)
+NARROW_STRIPS = Kind(
+    "narrower than a pixel",
+    "The strips ({strip:g} {unit}) are narrower than a pixel ({pixel:g} {unit}), so some are "
+    "empty.",
+    "Use wider strips.",
+    says_name=False,
+)
+EMPTY_STRIPS = Kind(
+    "No analysed paste lies within reach",
+    "No analysed paste lies within reach of the aggregate, so every strip is empty.",
+    "Check the aggregate mask, the selection and the reach.",
+    says_name=False,
+)
+AGGREGATE_NOT_EXCLUDED = Kind(
+    "Aggregate is in the threshold",
+    "it was not excluded when the field was measured.",
+    "Pass the same aggregate to measure.",
+)
+NO_PROFILE = Kind(
+    "No ITZ profile",
+    "{cause}",
+    "Check the field's aggregate mask.",
+    says_remedy=False,
+)
+UNRESOLVED_SIZES = Kind(
+    "The median pore is below the resolution limit",
+    "The median pore is below the resolution limit of {limit:g} pixels, so the sizes mostly "
+    "reflect blur and noise.",
+    "Use a higher magnification or a slower scan.",
+    says_name=False,
+)

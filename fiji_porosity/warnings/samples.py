@@ -1,0 +1,36 @@
+"""Warnings about a sample or a whole run."""
+
+from fiji_porosity.warnings.kind import Kind
+
+INCOMPLETE = Kind(
+    "Incomplete run",
+    "it was stopped after reaching {reached} of {files} files.",
+    "Run it again before you use these numbers.",
+)
+NOT_MEASURED = Kind(
+    "Fields not measured",
+    "{fields}.",
+    "They are not in the statistics; the Error column of fields.csv says why.",
+)
+OUTLIERS = Kind(
+    "Outliers",
+    "{fields}, far from the sample's other fields.",
+    "They are still in the statistics; check their overlays.",
+)
+DOUBTED_FIELDS = Kind(
+    "Fields with warnings",
+    "{fields}.",
+    "They are in the statistics; read the Warnings column of fields.csv.",
+)
+MIXED_SIZES = Kind(
+    "Mixed pixel sizes",
+    "{seen}.",
+    "Porosity depends on magnification, so check that these fields were imaged alike, and keep "
+    "each magnification as a sample of its own.",
+)
+UNLIKE_SAMPLES = Kind(
+    "Samples differ in pixel size",
+    "porosity depends on magnification, so compare only samples that were imaged alike ({seen}).",
+    "Compare only samples that were imaged alike.",
+    says_remedy=False,
+)

@@ -1,0 +1,68 @@
+"""Warnings about a histogram and the threshold found in it."""
+
+from fiji_porosity.warnings.kind import Kind
+
+VOID = Kind(
+    "Air void or large pores",
+    "{where} holds about {percent:.0f} % of the pixels, and they count as pore.",
+    "To leave a void out, select around it or use air_voids.",
+)
+MOSTLY_RESIN = Kind(
+    "Resin is the main peak",
+    "{where} holds {percent:.0f} % of the pixels, all counted as pore. This is no dense paste.",
+    "Select an area of paste.",
+)
+RIVAL_PEAKS = Kind(
+    "Rival peaks",
+    "grey {b} was taken for the hydrates, but the histogram also peaks at {rivals}.",
+    "Check the plot; exclude aggregate, select one material, or set b.",
+)
+NO_TAIL = Kind(
+    "No tail of pores",
+    "the dark side of the main peak does not set pores apart from noise and shading. They are "
+    "very few, or too fine or too many to be told from hydrates, so the number means little.",
+    "Try a higher magnification.",
+)
+CLIPPED_BLACK = Kind(
+    "Clipped at black",
+    "{percent:.1f} % of the pixels have the darkest value.",
+    "Unless they are a void or a border, the porosity reads high: raise the brightness at the "
+    "microscope.",
+)
+CLIPPED_WHITE = Kind(
+    "Clipped at white",
+    "{percent:.0f} % of the pixels are saturated.",
+    "Check that they are clinker and not a label or charging; lower the microscope's contrast.",
+)
+FLAT_AREA = Kind(
+    "A flat area",
+    "{percent:.0f} % of the pixels have the one grey value {grey}, like a fill, a border or a "
+    "data bar.",
+    "Select the specimen alone.",
+)
+IMPLAUSIBLE = Kind(
+    "Implausible porosity",
+    "{percent:.0f} % is more than a hardened paste shows.",
+    "Check the overlay for voids, resin or a data bar.",
+)
+LOW_CONTRAST = Kind(
+    "Low contrast",
+    "only {levels} grey levels lie between a and b, so one level moves the porosity far.",
+    "Image the field with more contrast.",
+)
+SMALL_AREA = Kind(
+    "Small area",
+    "{pixels} pixels give an uncertain threshold.",
+    "Analyse a larger one.",
+)
+PUBLISHED_START = Kind(
+    "The published convention assumes a = 0",
+    "The published convention assumes a = 0, but here a = {a}: its thresholds can be far too high.",
+    "Use it only to reproduce the paper's numbers.",
+    says_name=False,
+)
+PUBLISHED_PEAK = Kind(
+    "The tallest bin is not the hydrate peak",
+    "the published convention takes b = {b}, but the hydrates seem to lie at {hydrates}.",
+    "Use the robust one.",
+)

@@ -1,0 +1,94 @@
+"""Aggregate, ITZ Profile and Pore Sizes, called from macros."""
+
+import numpy as np
+import pytest
+import tifffile
+
+import fiji_porosity as fp
+from fiji_porosity.imagej.asking.macro_options import join_options
+from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.starting.macros import read_macro
+from fiji_porosity.tables import field_row
+from tests.batch.studies import table
+
+
+@pytest.fixture
+def image(ij, mortar):
+    return ij.open(mortar.field.pixels, "mortar.tif", mortar.field.pixel_size)
+
+
+@pytest.fixture
+def mask_file(mortar, tmp_path):
+    path = tmp_path / "sand [1]" / "mortar.tif"
+    path.parent.mkdir()
+    tifffile.imwrite(path, mortar.aggregate * np.uint8(7))
+    return path
+
+
+@pytest.mark.parametrize("source", ["file", "folder", "title", "selection"])
+def test_aggregate_from_each_source(ij, mortar, image, mask_file, source):
+    mask = ij.open(mask_file)
+    mask.setTitle("my labels")
+    java.Interpreter.addBatchModeImage(mask)
+    if source == "selection":
+        java.IJ.setThreshold(mask, 1, 255)
+        java.IJ.run(mask, "Create Selection", "")
+        image.setRoi(mask.getRoi())
+    value = {"file": mask_file, "folder": mask_file.parent, "title": "my labels"}.get(
+        source, source
+    )
+    ij.run(image, join_options({"aggregate": str(value), "air_voids": None, "void_diameter": "15"}))
+    expected = fp.measure(
+        mortar.field, aggregate=mortar.aggregate, air_voids=True, void_diameter=15
+    )
+    assert ij.rows() == [field_row("mortar.tif", 1, expected)]
+    assert np.array_equal(ij.overlay_mask(image, "aggregate"), mortar.aggregate)
+    assert np.array_equal(ij.overlay_mask(image, "air voids"), expected.air_voids)
+
+
+def test_a_mask_of_another_size_is_refused(ij, mortar, image, mask_file):
+    tifffile.imwrite(mask_file, mortar.aggregate[:-1] * np.uint8(255))
+    with pytest.raises(fp.PorosityError, match="640 x 479"):
+        ij.run(image, f"aggregate=[{mask_file}]")
+
+
+def test_itz_profile_gives_table_and_plot(ij, mortar, image, mask_file):
+    ij.run(image, f"aggregate=[{mask_file}] strip=4 reach=20 skip_edge", "ITZ Profile")
+    result = fp.measure(mortar.field, aggregate=mortar.aggregate)
+    profile = fp.itz_profile(result, strip=4, reach=20, skip_edge=True)
+    assert [row["Porosity_pct"] for row in ij.rows()] == profile.porosity.tolist()
+    assert [row["Distance"] for row in ij.rows()] == [2, 6, 10, 14, 18]
+    plot = ij.image("ITZ").getProperty(java.Plot.PROPERTY_KEY)
+    assert list(plot.getYValues()) == pytest.approx(profile.porosity)
+
+
+@pytest.mark.parametrize("options", ["strip=5", "aggregate=none"])
+def test_itz_profile_needs_aggregate(ij, image, options):
+    with pytest.raises(fp.PorosityError, match="No aggregate"):
+        ij.run(image, options, "ITZ Profile")
+    assert ij.rows() == []
+
+
+def test_pore_sizes_give_table_and_plot(ij, mortar, image):
+    ij.run(image, "method=moments results", "Pore Sizes")
+    sizes = fp.pore_sizes(fp.measure(mortar.field, "moments"))
+    assert [row["Area"] for row in ij.rows()] == sizes.area.tolist()
+    assert {row["Unit"] for row in ij.rows()} == {"µm"}
+    assert ij.image("Pore sizes").getProperty(java.Plot.PROPERTY_KEY) is not None
+
+
+def test_the_bundled_mortar_macro(ij, mortar, mask_file, tmp_path):
+    tifffile.imwrite(tmp_path / "mortar.tif", mortar.field.pixels)
+    out = tmp_path / "my results"
+    paths = {"image": tmp_path / "mortar.tif", "aggregate": mask_file.parent, "output": out}
+    options = {key: str(path) for key, path in paths.items()} | {
+        "pixel_size": "0.5",
+        "strip": "10",
+        "method": "moments",
+    }
+    ij.macro(read_macro("mortar_field"), join_options(options))
+    result = fp.measure(mortar.field, "moments", aggregate=mortar.aggregate)
+    strips = [float(row["Porosity_pct"]) for row in table(out / "mortar_itz.csv")]
+    assert strips == fp.itz_profile(result, strip=10).porosity.tolist()
+    assert len(table(out / "mortar_pores.csv")) == len(fp.pore_sizes(result).area)
+    assert {path.name for path in out.glob("*.png")} == {"mortar_itz.png", "mortar_pores.png"}
