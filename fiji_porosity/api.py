@@ -42,6 +42,13 @@ def measure(
     convention: str = Options.convention,
     air_voids: bool = Options.air_voids,
     void_diameter: float = Options.void_diameter,
+    threshold: float | None = None,
+    resin: float | None = None,
+    aggregate_label: int | None = None,
+    grain_diameter: float | None = None,
+    void_shape: str = Options.void_shape,
+    cracks: bool = Options.cracks,
+    crack_length: float = Options.crack_length,
 ) -> Result:
     """Find the pores of a polished cement paste in a backscattered-electron image.
 
@@ -70,6 +77,18 @@ def measure(
     air_voids, void_diameter
         Whether round pores of this diameter or more (µm, or pixels if the pixel size is
         unknown) are reported as air and left out of the porosity.
+    threshold
+        A grey value to use as the threshold. The result's method is then "fixed".
+    resin
+        The grey value of the resin, for "contrast". Found if omitted.
+    aggregate_label
+        The value that `aggregate` has on aggregate. By default, any but 0.
+    grain_diameter
+        The smallest grain that ``aggregate="auto"`` finds.
+    void_shape
+        "round", or "any" for air voids that are irregular or cut by the frame.
+    cracks, crack_length
+        Whether cracks of this length or more are reported apart and left out of the porosity.
 
     Raises
     ------
@@ -100,6 +119,13 @@ def measure(
         convention=convention,
         air_voids=air_voids,
         void_diameter=void_diameter,
+        threshold=threshold,
+        resin=resin,
+        aggregate_label=aggregate_label,
+        grain_diameter=grain_diameter,
+        void_shape=void_shape,
+        cracks=cracks,
+        crack_length=crack_length,
     )
     if options.method == ALL_METHODS:
         raise PorosityError("Bad option: measure takes one method. Use compare for all of them.")

@@ -27,7 +27,13 @@ _FROM_RESULT: dict[str, Callable[[Result], Cell]] = {
     "Aggregate_pct": lambda result: result.aggregate_share,
     "Air_pct": lambda result: result.air_content,
 }
-FIELD_COLUMNS = ("Image", "Slice", "Method", *_FROM_RESULT)
+FIRST_COLUMNS = ("Image", "Slice", "Method", *_FROM_RESULT)
+
+# Programs may count columns. So these follow all others, in fields.csv those of a batch too.
+_LATER: dict[str, Callable[[Result], Cell]] = {}
+_FROM_RESULT |= _LATER
+LATER_COLUMNS = tuple(_LATER)
+FIELD_COLUMNS = (*FIRST_COLUMNS, *LATER_COLUMNS)
 
 
 def field_row(image: str, slice: int | None, outcome: Result | Refusal) -> Row:

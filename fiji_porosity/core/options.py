@@ -92,6 +92,42 @@ class Options:
     precision: float = option_field(
         0.1, values.positive_number, "half-width of the interval that you aim for", "points"
     )
+    threshold: float | None = option_field(
+        None, _GREY, "use this grey value as the threshold, which makes the method fixed", "grey"
+    )
+    resin: float | None = option_field(
+        None, _GREY, "grey value of the resin, for the contrast method", "grey"
+    )
+    aggregate_label: int | None = option_field(
+        None,
+        values.or_auto(values.whole_number(0)),
+        "the value of aggregate in its mask; auto takes all but 0",
+    )
+    grain_diameter: float | None = option_field(
+        None,
+        values.or_auto(values.positive_number),
+        f"smallest grain that aggregate=auto finds, in {_LENGTH}",
+        "µm",
+    )
+    void_shape: str = _choice(
+        "round", ("round", "any"), "any also takes voids that are irregular or cut by the frame"
+    )
+    cracks: bool = option_field(False, values.switch, "report long cracks apart from the pores")
+    crack_length: float = option_field(
+        100, values.positive_number, f"shortest crack, in {_LENGTH}", "µm"
+    )
+    clinker_threshold: float | None = option_field(
+        None, _GREY, "for phases, the grey value above which a pixel is clinker", "grey"
+    )
+    w_c: float | dict[str, float] | None = option_field(
+        None,
+        values.or_auto(values.one_or_by_name(values.number_between(0.1, 2))),
+        "water/cement ratio by mass, for the degree of hydration; for several samples, "
+        "such as mix-a=0.4,mix-b=0.5",
+    )
+    cement_density: float = option_field(
+        3.15, values.number_between(2, 4), "density of the cement", "g/cm³"
+    )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():

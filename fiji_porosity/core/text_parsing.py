@@ -5,7 +5,7 @@ Each parser takes text or the value itself, and raises ValueError with what it e
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -16,6 +16,7 @@ Parser = Callable[[Any], Any]
 NUMBER_PATTERN = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
 _SECTION = re.compile(rf"({NUMBER_PATTERN})\s*(?:[-–:;]|\s|to)\s*({NUMBER_PATTERN})")
 _TWO_BY_COMMA = re.compile(r"([^,]+),([^,]+)")
+_NAMED_NUMBER = re.compile(rf"\s*(.+?)\s*[=:]\s*({NUMBER_PATTERN})\s*(?:[,;]|$)")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -42,6 +43,31 @@ def whole_number(least: int) -> Parser:
         if not isinstance(parsed, int) or parsed < least:
             raise ValueError(f"a whole number, {least} or more")
         return parsed
+
+    return parse
+
+
+def number_between(least: float, most: float) -> Parser:
+    def parse(value: Any) -> float:
+        if not least <= (parsed := number(value)) <= most:
+            raise ValueError(f"a number from {least:g} to {most:g}")
+        return parsed
+
+    return parse
+
+
+def one_or_by_name(parser: Parser) -> Parser:
+    """Also accept a value for each of several names: a dictionary, or ``a=0.4,b=0.5``."""
+
+    def parse(value: Any) -> Any:
+        if isinstance(value, str) and _NAMED_NUMBER.match(value):
+            pairs = _NAMED_NUMBER.findall(value)
+            if _NAMED_NUMBER.sub("", value).strip() or len(dict(pairs)) < len(pairs):
+                raise ValueError("a number, or one for each sample, such as mix-a=0.4,mix-b=0.5")
+            value = dict(pairs)
+        if isinstance(value, Mapping):
+            return {str(name): parser(each) for name, each in value.items()}
+        return parser(value)
 
     return parse
 
@@ -96,6 +122,8 @@ def as_text(value: Any) -> str:
     """The text that parses back to the value."""
     if value is None:
         return "auto"
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={as_text(each)}" for name, each in value.items())
     if isinstance(value, tuple):
         return "-".join(map(as_text, value))
     return str(value).lower() if isinstance(value, bool) else str(value)
