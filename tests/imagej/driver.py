@@ -1,6 +1,5 @@
 """Work a real ImageJ as a macro does, and read back what it holds."""
 
-import jpype
 import numpy as np
 
 from fiji_porosity.imagej.bridge import java
@@ -20,7 +19,7 @@ class ImageJ:
             image.close()
         java.WindowManager.setTempCurrentImage(None)
         self.table.reset()
-        jpype.JClass("ij.Prefs").blackBackground = False
+        java.Prefs.blackBackground = False
 
     @property
     def table(self):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import jpype
 import numpy as np
 
 from fiji_porosity.imagej.bridge import java
@@ -20,10 +19,10 @@ def slice_pixels(image: Any, number: int) -> np.ndarray:
 
 
 def processor_pixels(processor: Any) -> np.ndarray:
-    values = np.array(memoryview(processor.getPixels()))
+    values = java.bridge().pixels(processor)
     values = values.reshape(processor.getHeight(), processor.getWidth())
     if processor.getBitDepth() == 24:
-        return values.astype("<i4", copy=False)[..., np.newaxis].view(np.uint8)[..., 2::-1]
+        return _as_rgb(values)
     # Java's bytes and shorts are signed; ImageJ's are not.
     return values if values.dtype.kind == "f" else values.view(f"u{values.itemsize}")
 
@@ -51,9 +50,15 @@ def grey_image(title: str, slices: Sequence[np.ndarray], pixel_size: float | Non
 
 def colour_processor(packed: np.ndarray) -> Any:
     """From one 0xRRGGBB integer a pixel."""
-    height, width = packed.shape
-    values = jpype.JArray(jpype.JInt)(packed.astype(np.int32, copy=False).ravel())
-    return java.ColorProcessor(width, height, values)
+    return _processor(java.ColorProcessor, packed.astype(np.int32, copy=False))
+
+
+def lut_colours(lut: Any) -> np.ndarray:
+    """A lookup table as rows of red, green and blue."""
+    size = int(lut.getMapSize())
+    packed = java.array(np.zeros(size, np.int32))
+    lut.getRGBs(packed)
+    return _as_rgb(java.numbers(packed)).copy()
 
 
 def show(image: Any) -> None:
@@ -65,12 +70,20 @@ def show(image: Any) -> None:
         java.WindowManager.setCurrentWindow(image.getWindow())
 
 
+def _as_rgb(packed: np.ndarray) -> np.ndarray:
+    return packed.astype("<i4", copy=False)[..., np.newaxis].view(np.uint8)[..., 2::-1]
+
+
 def _grey_processor(values: np.ndarray) -> Any:
+    if values.dtype == np.uint8:
+        return _processor(java.ByteProcessor, values.view(np.int8))
+    if values.dtype == np.uint16:
+        return _processor(java.ShortProcessor, values.view(np.int16))
+    if values.dtype == np.int16:
+        return _processor(java.ShortProcessor, values ^ np.int16(-0x8000))
+    return _processor(java.FloatProcessor, values.astype(np.float32))
+
+
+def _processor(kind: Any, values: np.ndarray) -> Any:
     height, width = values.shape
-    flat = values.ravel()
-    if flat.dtype == np.uint8:
-        return java.ByteProcessor(width, height, jpype.JArray(jpype.JByte)(flat.view(np.int8)))
-    if flat.dtype in (np.uint16, np.int16):
-        shorts = flat.view(np.int16) if flat.dtype == np.uint16 else flat ^ np.int16(-0x8000)
-        return java.ShortProcessor(width, height, jpype.JArray(jpype.JShort)(shorts), None)
-    return java.FloatProcessor(width, height, jpype.JArray(jpype.JFloat)(flat.astype(np.float32)))
+    return java.bridge().processor(kind, width, height, values.ravel())

@@ -7,8 +7,6 @@ half a file on a full disk. Through these functions a macro gets a batch's numbe
 from collections.abc import Callable
 from typing import Any
 
-import jpype
-
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import join_options, split_options
@@ -27,10 +25,9 @@ class MacroExtensions(Command):
                 self.label, "This command is for macros. The macro batch_porosity shows its use."
             )
             return
-        java.Functions.registerExtensions(_Extension())
+        java.Functions.registerExtensions(_Extension().in_java)
 
 
-@jpype.JImplements("ij.macro.MacroExtension", deferred=True)
 class _Extension:
     """Every function takes text and returns text."""
 
@@ -48,17 +45,20 @@ class _Extension:
             "saveField": (0, lambda: self._started().save_field()),
             "finishRun": (0, lambda: self._started().finish()),
         }
+        self.in_java = java.proxy(
+            "ij.macro.MacroExtension",
+            getExtensionFunctions=self._descriptors,
+            handleExtension=self._handle,
+        )
 
-    @jpype.JOverride
-    def getExtensionFunctions(self) -> Any:
+    def _descriptors(self) -> Any:
         descriptors = [
-            java.ExtensionDescriptor(name, [java.MacroExtension.ARG_STRING] * count, self)
+            java.ExtensionDescriptor(name, [java.MacroExtension.ARG_STRING] * count, self.in_java)
             for name, (count, _) in self._functions.items()
         ]
-        return jpype.JArray(java.ExtensionDescriptor)(descriptors)
+        return java.object_array(java.ExtensionDescriptor, descriptors)
 
-    @jpype.JOverride
-    def handleExtension(self, name: Any, arguments: Any) -> str:
+    def _handle(self, name: Any, arguments: Any) -> str:
         _, function = self._functions[str(name)]
         answers: list[str | None] = []
         if message := failure_of(lambda: answers.append(function(*map(str, arguments or ())))):

@@ -21,7 +21,7 @@ def register_commands() -> None:
     if not jpype.isJVMStarted():
         raise PorosityError("ImageJ is not running: call imagej.init() or start() first.")
     if java.System.setProperty(_REGISTERED, "true") is None:
-        listener = jpype.JProxy("ij.CommandListener", {"commandExecuting": _command_executing})
+        listener = java.proxy("ij.CommandListener", commandExecuting=_command_executing)
         java.Executer.addCommandListener(listener)
     if java.has_display() and java.IJ.getInstance() is not None:
         _add_menu()
@@ -33,7 +33,7 @@ def run_script(label: str) -> None:
     Fiji runs a script on a worker thread, while the current image belongs to the caller's.
     """
     context = java.IJ.runPlugIn("org.scijava.Context", "")
-    threads = context.service(jpype.JClass("org.scijava.thread.ThreadService"))
+    threads = context.service(java.load("org.scijava.thread.ThreadService"))
     caller = threads.getParent(java.Thread.currentThread())
     current_images = java.private_field(java.WindowManager, "tempImageTable")
     java.WindowManager.setTempCurrentImage(current_images.get(caller) if caller else None)
@@ -55,7 +55,7 @@ def _command_executing(command: Any) -> Any:
         return command
     if java.Thread.currentThread().getName() == label:
         # A menu click. Every other command would wait for as long as this listener runs.
-        thread = java.Thread(jpype.JProxy("java.lang.Runnable", {"run": lambda: _run(label)}))
+        thread = java.Thread(java.runnable(lambda: _run(label)))
         thread.setDaemon(True)  # or a dialog left open would keep the process alive after Quit
         thread.start()
         return None

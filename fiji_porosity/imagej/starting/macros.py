@@ -5,8 +5,6 @@ import threading
 from pathlib import Path
 from typing import Any
 
-import jpype
-
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.sidecars import decode
 from fiji_porosity.imagej.bridge import java
@@ -49,7 +47,7 @@ def run_macro_text(text: str, argument: str = "") -> str | None:
     java.IJ.getErrorMessage()  # reading forgets any earlier one
     # Only on a thread with such a name does a failed open() stop the macro. Otherwise the next
     # command would measure the previous image.
-    java.Thread(jpype.JProxy("java.lang.Runnable", {"run": run}), "Run$_porosity_Macro$").start()
+    java.Thread(java.runnable(run), "Run$_porosity_Macro$").start()
     try:
         while not ended.wait(0.1):
             continue  # a wait without a limit cannot be interrupted on Windows
