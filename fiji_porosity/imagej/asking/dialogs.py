@@ -5,8 +5,6 @@ from dataclasses import replace
 from html import escape
 from typing import Any
 
-import jpype
-
 from fiji_porosity.core.options import Option
 from fiji_porosity.core.text_parsing import as_text
 from fiji_porosity.errors import PorosityError
@@ -78,7 +76,7 @@ class OptionDialog:
                 return False  # greys out OK
             return True
 
-        listener = jpype.JProxy("ij.gui.DialogListener", {"dialogItemChanged": changed})
+        listener = java.proxy("ij.gui.DialogListener", dialogItemChanged=changed)
         self.window.addDialogListener(listener)
         self.window.addHelp(self._help())
         self.window.showDialog()

@@ -4,8 +4,6 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-import jpype
-
 from fiji_porosity.core.options import Option
 from fiji_porosity.core.result import Result
 from fiji_porosity.core.thresholds.diagnosis import grey_text
@@ -53,7 +51,7 @@ class Preview:
 
         for slider in sliders:
             slider.addAdjustmentListener(
-                jpype.JProxy("java.awt.event.AdjustmentListener", {"adjustmentValueChanged": moved})
+                java.proxy("java.awt.event.AdjustmentListener", adjustmentValueChanged=moved)
             )
             panel.add(slider)
         panel.setPreferredSize(_scaled(230, 18))
@@ -82,9 +80,7 @@ class Preview:
         finally:
             self._is_open = False
             # A preview may still be running on the event thread; it must not have the last word.
-            java.EventQueue.invokeAndWait(
-                jpype.JProxy("java.lang.Runnable", {"run": self._restore})
-            )
+            java.EventQueue.invokeAndWait(java.runnable(self._restore))
 
     def _update(self) -> None:
         if not self._is_open:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import jpype
 import numpy as np
 
 from fiji_porosity.drawing.charts import Chart, Mark, Series
@@ -60,4 +59,4 @@ def _add_mark(plot: Any, mark: Mark, chart: Chart, *, frame_height: int) -> None
 
 
 def _doubles(values: np.ndarray) -> Any:
-    return jpype.JArray(jpype.JDouble)(np.ascontiguousarray(values, np.float64))
+    return java.array(np.asarray(values, np.float64))

@@ -51,12 +51,13 @@ def _append(table: Any, rows: Sequence[Row]) -> None:
     # Without this, ImageJ fills our columns with 0 in the user's rows, and 0 is a porosity.
     table.setNaNEmptyCells(True)
     others = [index for name, index in _columns(table).items() if rows and name not in rows[0]]
+    calls: list[tuple[Any, ...]] = []
     for row in rows:
-        table.addRow()
-        for index in others:
-            table.addValue(index, math.nan)
+        calls.append(("addRow",))
+        calls += [("addValue", index, math.nan) for index in others]
         for name, cell in row.items():
-            table.addValue(name, cell if isinstance(cell, str) else _number(cell))
+            calls.append(("addValue", name, cell if isinstance(cell, str) else _number(cell)))
+    java.call_all(table, calls)
     for name in rows[0] if rows else ():
         _show_enough_decimals(table, name, [row.get(name) for row in rows])
 
@@ -75,7 +76,9 @@ def _show_enough_decimals(table: Any, name: str, cells: list[Cell]) -> None:
 
 def _columns(table: Any) -> dict[str, int]:
     indices = range(table.getLastColumn() + 1)
-    return {str(table.getColumnHeading(i)): i for i in indices if table.columnExists(i)}
+    exist = java.call_all(table, [("columnExists", i) for i in indices])
+    headings = java.call_all(table, [("getColumnHeading", i) for i in indices])
+    return {str(headings[i]): i for i in indices if exist[i]}
 
 
 def _cell(table: Any, column: int, row: int) -> Cell:

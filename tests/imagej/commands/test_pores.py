@@ -1,6 +1,5 @@
 """The Pores commands, called from macros."""
 
-import jpype
 import numpy as np
 import pytest
 import tifffile
@@ -110,7 +109,7 @@ def test_a_selection_counts_by_its_exact_pixels(ij, synthetic, selection):
 
 def test_a_line_is_no_selection_and_says_so(ij, synthetic):
     image = ij.open(synthetic)
-    image.setRoi(jpype.JClass("ij.gui.Line")(5, 5, 90, 5))
+    image.setRoi(java.load("ij.gui.Line")(5, 5, 90, 5))
     ij.run(image)
     (row,) = ij.rows()
     assert row["Analysed_px"] == synthetic.size

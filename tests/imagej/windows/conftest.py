@@ -1,4 +1,3 @@
-import jpype
 import pytest
 import scyjava
 
@@ -24,9 +23,9 @@ def user(ij):
     java.IJ.getInstance().setLocation(20, 0)
     yield user
     for window in user.windows():
-        if isinstance(window, jpype.JClass("java.awt.Dialog")):
+        if isinstance(window, java.load("java.awt.Dialog")):
             # Merely disposed of, a dialog would leave its command waiting for ever.
-            event = jpype.JClass("java.awt.event.WindowEvent")
+            event = java.load("java.awt.event.WindowEvent")
             window.getToolkit().getSystemEventQueue().postEvent(event(window, event.WINDOW_CLOSING))
     user.settle()
     ij.reset()

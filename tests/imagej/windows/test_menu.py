@@ -1,6 +1,5 @@
 """The commands as a microscopist meets them: through the menu and the dialogs."""
 
-import jpype
 import numpy as np
 import pytest
 import tifffile
@@ -162,7 +161,7 @@ def test_no_image_gives_a_message(ij, user):
 def test_a_refusal_in_a_macro_is_shown_once_and_stops_it(ij, user):
     macro = """newImage("b", "8-bit black", 200, 200, 1);
         run("Pores by Moments", "data_bar=0"); setResult("went on", 0, 1);"""
-    runner = jpype.JClass("ij.macro.MacroRunner")(macro)
+    runner = java.load("ij.macro.MacroRunner")(macro)
     message = wait_for(lambda: [each for each in user.windows() if "blank" in text_of(each)])
     user.window(str(message[0].getTitle()))
     user.press(message[0], "OK")

@@ -2,8 +2,6 @@
 
 import time
 
-import jpype
-
 from fiji_porosity.imagej.bridge import java
 
 PATIENCE_SECONDS = 60
@@ -20,7 +18,7 @@ def wait_for(condition, what="a condition"):
 def descendants(container):
     for component in container.getComponents():
         yield component
-        if isinstance(component, jpype.JClass("java.awt.Container")):
+        if isinstance(component, java.load("java.awt.Container")):
             yield from descendants(component)
 
 
@@ -36,7 +34,7 @@ def text_of(window):
 
 def _call(target, class_name, method, *arguments):
     """AWT does not say where a menu item is on the screen, but its X11 peer knows."""
-    loader = jpype.JClass("java.lang.Class")
+    loader = java.load("java.lang.Class")
     types = [argument.getClass() for argument in arguments]
     found = loader.forName(f"sun.awt.X11.{class_name}").getDeclaredMethod(method, types)
     found.setAccessible(True)
@@ -45,11 +43,11 @@ def _call(target, class_name, method, *arguments):
 
 class User:
     def __init__(self):
-        self._robot = jpype.JClass("java.awt.Robot")()
+        self._robot = java.load("java.awt.Robot")()
         self._robot.setAutoDelay(30)
 
     def windows(self, title=""):
-        shown = [each for each in jpype.JClass("java.awt.Window").getWindows() if each.isShowing()]
+        shown = [each for each in java.load("java.awt.Window").getWindows() if each.isShowing()]
         return [
             each for each in shown if hasattr(each, "getTitle") and title in str(each.getTitle())
         ]
@@ -65,7 +63,7 @@ class User:
         self.settle()
         item = java.Menus.getImageJMenu("Analyze")
         for name in ("Porosity", label, None):
-            peer = java.private_field(jpype.JClass("java.awt.MenuComponent"), "peer", item)
+            peer = java.private_field(java.load("java.awt.MenuComponent"), "peer", item)
             bounds = _call(peer, "XMenuItemPeer", "getBounds")
             menu = _call(peer, "XMenuItemPeer", "getContainer")
             self._click(
@@ -119,7 +117,7 @@ class User:
 
     def _click(self, corner, size):
         self._robot.mouseMove(corner.x + min(size.width // 2, 30), corner.y + size.height // 2)
-        button = jpype.JClass("java.awt.event.InputEvent").BUTTON1_DOWN_MASK
+        button = java.load("java.awt.event.InputEvent").BUTTON1_DOWN_MASK
         self._robot.mousePress(button)
         self._robot.mouseRelease(button)
         self.settle()
