@@ -27,10 +27,13 @@ class Area:
         For those rows, True where a pixel counts. None if all do.
     aggregate
         For the whole image, the aggregate as it was given, also outside the selection.
-    air_voids
-        For the whole image, the air voids if they were looked for.
-    aggregate_pixels, air_pixels
-        Pixels that would count but for being aggregate or air.
+    air_voids, cracks
+        For the whole image, if they were looked for.
+    aggregate_pixels, air_pixels, crack_pixels
+        Pixels that would count but for being aggregate, air or cracks.
+    grain_diameter, doubtful
+        If the aggregate was found and not given: the least grain in pixels, and for the whole
+        image the paste that may be aggregate too.
     """
 
     field: Field
@@ -41,6 +44,10 @@ class Area:
     aggregate_pixels: int = 0
     air_voids: np.ndarray | None = None
     air_pixels: int = 0
+    cracks: np.ndarray | None = None
+    crack_pixels: int = 0
+    grain_diameter: float | None = None
+    doubtful: PackedMask | None = None
 
     @property
     def specimen(self) -> np.ndarray:
@@ -71,11 +78,21 @@ class Area:
             included=self.included and self.included.thinned(stride),
             aggregate=self.aggregate and self.aggregate.thinned(stride),
             air_voids=None if self.air_voids is None else self.air_voids[::stride, ::stride],
+            cracks=None if self.cracks is None else self.cracks[::stride, ::stride],
+            doubtful=self.doubtful and self.doubtful.thinned(stride),
         )
 
     def without_air_voids(self, voids: np.ndarray) -> "Area":
         included, count = _without(self.included, pack(voids[: self.rows]))
         return replace(self, included=included, air_voids=voids, air_pixels=count)
+
+    def without_cracks(self, cracks: np.ndarray) -> "Area":
+        included, count = _without(self.included, pack(cracks[: self.rows]))
+        return replace(self, included=included, cracks=cracks, crack_pixels=count)
+
+    def without_aggregate(self, grains: PackedMask) -> "Area":
+        included, count = _without(self.included, grains.top(self.rows))
+        return replace(self, included=included, aggregate=grains, aggregate_pixels=count)
 
 
 def find_area(
