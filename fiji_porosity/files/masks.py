@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.errors import PorosityError
 
 _FEW_LABELS = 16
@@ -13,11 +14,44 @@ def not_a_mask(cause: str) -> PorosityError:
     return PorosityError(f"Not a usable mask: {cause}")
 
 
+def labels_in(stored: np.ndarray) -> np.ndarray:
+    """One number for each pixel of a mask, with its channels last if it has any.
+
+    A colour is ``65536 * red + 256 * green + blue``, and what is transparent is 0.
+    """
+    colours, opaque = _checked_channels(stored)
+    if stored.ndim == 2:
+        return stored
+    blocks = row_blocks(*colours[0].shape)
+    if all((each[rows] == colours[0][rows]).all() for each in colours[1:] for rows in blocks):
+        labels = colours[0].copy()
+    else:
+        labels = np.zeros(colours[0].shape, np.uint32 if stored.itemsize == 1 else np.int64)
+        for rows in blocks:
+            for colour in colours:
+                labels[rows] = 256 * labels[rows] + colour[rows]
+    if opaque is not None:
+        labels *= opaque
+        if not labels.any():  # painted in black on a transparent layer
+            return opaque
+    return labels
+
+
 def non_zero(stored: np.ndarray) -> np.ndarray:
     """True where a mask, with its channels last if it has any, is non-zero and not transparent.
 
     `stored` may be overwritten, so that the mask of a stitched scan is not held twice.
     """
+    labels = labels_in(stored)
+    in_place = labels.dtype == np.uint8 and labels.flags.writeable
+    mask = np.minimum(labels, 1, out=labels).view(bool) if in_place else labels != 0
+    if mask.all():
+        raise not_a_mask("no pixel is 0, so it would cover the whole image. Make the background 0.")
+    return mask
+
+
+def _checked_channels(stored: np.ndarray) -> tuple[list[np.ndarray], np.ndarray | None]:
+    """The colour channels, and where the mask is opaque if it is so only in part."""
     channels = stored if stored.ndim == 3 else stored[..., np.newaxis]
     if channels.ndim != 3 or channels.shape[2] > 4 or stored.dtype.kind not in "buif":
         raise not_a_mask("it is not one plane of labels. Export a segmentation as TIFF or PNG.")
@@ -28,21 +62,9 @@ def non_zero(stored: np.ndarray) -> np.ndarray:
             "it has shades of grey, as a probability map or a micrograph has. Export the "
             "segmentation itself, or threshold this image, so that the background is 0."
         )
-    in_place = stored.ndim == 2 and stored.dtype == np.uint8 and stored.flags.writeable
-    mask = np.minimum(stored, 1, out=stored).view(bool) if in_place else colours[0] != 0
-    for colour in colours[1:]:
-        mask |= colour != 0
     if has_alpha and (opaque := channels[..., -1] != 0).any() and not opaque.all():
-        if not mask.any():  # painted in black on a transparent layer
-            return opaque
-        mask &= opaque
-    if mask.all():
-        raise not_a_mask(
-            "no pixel is 0, so it would cover the whole image. Make the background 0; for labels "
-            "1 and 2, as ilastik exports them, use Process > Math > Subtract with 1 in ImageJ, "
-            "and check that the aggregate is the label that is left."
-        )
-    return mask
+        return colours, opaque
+    return colours, None
 
 
 def _has_shades(values: np.ndarray) -> bool:

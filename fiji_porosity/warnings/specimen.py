@@ -19,3 +19,20 @@ SELECTION_IGNORED = Kind(
     "Use an area tool.",
     says_remedy=False,
 )
+SEVERAL_CLASSES = Kind(
+    "Several classes in the mask",
+    "the values {values} were all left out as aggregate, though they seem to be different "
+    "materials and not numbered grains.",
+    "Set aggregate_label to the value of the aggregate.",
+)
+NO_SUCH_LABEL = Kind(
+    "Label not in the mask",
+    "aggregate_label is {label}, but the mask holds {values}, so nothing was left out.",
+    "Unless this field has no aggregate, set aggregate_label to one of the mask's values.",
+)
+INVERTED_MASK = Kind(
+    "The mask looks inverted",
+    "the {percent:.0f} % that it leaves out is rough and holds the dark pixels, as paste does, "
+    "and what was measured is smooth, as aggregate is.",
+    "Check the overlay, and set aggregate_label to the value of the grains: 0 if they are black.",
+)

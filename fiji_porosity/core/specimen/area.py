@@ -8,6 +8,7 @@ from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.data_bar import find_data_bar
+from fiji_porosity.core.specimen.labels import class_warnings, labelled, polarity_warnings
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import specimen as warn
 
@@ -101,6 +102,7 @@ def find_area(
     data_bar: int | str = "auto",
     region: np.ndarray | None = None,
     aggregate: np.ndarray | None = None,
+    aggregate_label: int | None = None,
 ) -> Area:
     rows = len(field.pixels) - _data_bar_rows(field, data_bar)
     specimen, warnings = field.pixels[:rows], field.warnings
@@ -110,20 +112,38 @@ def find_area(
         included, coloured = _without(included, annotations.top(rows))
         if coloured > NOTABLE_ANNOTATION * specimen.size:
             warnings += (warn.ANNOTATION(percent=100 * coloured / specimen.size),)
-    grains, aggregate_pixels = None, 0
-    if aggregate is not None:
-        grains = checked_mask(aggregate, field, "aggregate")
-        included, aggregate_pixels = _without(included, grains.top(rows))
     if specimen.dtype.kind == "f" and not np.isfinite([specimen.min(), specimen.max()]).all():
         included, invalid = _without(included, ~pack(specimen, np.isfinite))
         if invalid:
             warnings += (warn.INVALID_PIXELS(count=invalid),)
-    return Area(field, rows, included, warnings, grains, aggregate_pixels)
+    area = Area(field, rows, included, warnings)
+    return area if aggregate is None else _without_given_aggregate(area, aggregate, aggregate_label)
 
 
 def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
     """A copy of a mask or label image, or a refusal if it does not fit the field."""
+    return pack(_fitting(mask, field, name))
+
+
+def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> PackedMask:
+    """As `checked_mask`, for the pixels that have the label if one is given."""
+    return labelled(_fitting(labels, field, "aggregate"), label)
+
+
+def _without_given_aggregate(area: Area, labels: np.ndarray, label: int | None) -> Area:
+    labels = _fitting(labels, area.field, "aggregate")
+    grains = labelled(labels, label)
+    # Lumped classes take the pores along, and would look inverted too.
+    doubts = tuple(class_warnings(labels, label, grains, area.specimen)) or tuple(
+        polarity_warnings(area.specimen, area.included, grains)
+    )
+    return replace(area, warnings=area.warnings + doubts).without_aggregate(grains)
+
+
+def _fitting(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
     mask = np.asarray(mask)
+    if mask.ndim == 3 and mask.shape[2] == 1:  # ilastik's arrays end in an axis of channels
+        mask = mask[..., 0]
     if mask.ndim != 2 or mask.dtype.kind not in "biuf":
         raise PorosityError(f"Wrong mask: the {name} must be a 2-D mask or label image.")
     if mask.shape != field.pixels.shape:
@@ -138,7 +158,7 @@ def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
             f"Wrong mask: the {name} mask holds fractions or NaN, like a probability map. "
             "Threshold it first."
         )
-    return pack(mask)
+    return mask
 
 
 def _data_bar_rows(field: Field, data_bar: int | str) -> int:
