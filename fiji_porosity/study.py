@@ -12,6 +12,7 @@ from fiji_porosity.batch.pooling import Details
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import run_in_order, tasks_of
+from fiji_porosity.batch.stopping import termination_deferred
 from fiji_porosity.core.geometry.itz import strip_count
 from fiji_porosity.core.options import Options
 from fiji_porosity.files.folders import PathLike, find_study
@@ -32,19 +33,22 @@ def run_batch(
     pore_sizes: bool = BatchOptions.pore_sizes,
     progress: Callable[[int, int], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    decimal_comma: bool = BatchOptions.decimal_comma,
     **options: Any,
 ) -> BatchResult:
     """Measure every field in some folders, and summarise each folder as a sample.
 
     A file that cannot be measured gets a row with its error, and the run goes on. If the run is
-    interrupted, the rows so far are saved before `KeyboardInterrupt` is passed on.
+    interrupted, the rows so far are saved before `KeyboardInterrupt` is passed on. SIGTERM
+    likewise ends the program only once they are saved.
 
     Parameters
     ----------
     inputs
         Folders or files, or one of them. Subfolders are samples too.
     out
-        The folder for the results. Those of an earlier run in it are replaced.
+        The folder for the results. Those of an earlier run in it are replaced at the end, if
+        any field was measured.
     masks, report
         Whether to write ``masks/`` and ``report.html``.
     jobs
@@ -56,6 +60,8 @@ def run_batch(
     progress, should_stop
         Called regularly on the caller's thread. ``progress(done, total)`` counts files, and the
         slices of large stacks. Once ``should_stop()`` is true, the run ends and keeps its rows.
+    decimal_comma
+        Whether the tables have decimal commas and semicolons, as Excel expects in most of Europe.
     **options
         Those of `measure` and `itz_profile`, and the `precision` of `summarize`.
         ``method="all"`` runs all five methods.
@@ -66,18 +72,19 @@ def run_batch(
         If there is no image, an option is wrong, or the results cannot be written.
     """
     options |= {"masks": masks, "report": report, "jobs": jobs, "aggregate": aggregate}
-    checked, batch = checked_options(options | {"itz": itz, "pore_sizes": pore_sizes})
+    options |= {"itz": itz, "pore_sizes": pore_sizes, "decimal_comma": decimal_comma}
+    checked, batch = checked_options(options)
     images, aggregates = find_study(inputs, batch.aggregate)
     tasks = [task for image in images for task in tasks_of(image)]
 
     def carry_on(done: int) -> bool:
         if progress:
             progress(done, len(tasks))
-        return not (write_errors or (should_stop and should_stop()))
+        return not (write_errors or is_terminated() or (should_stop and should_stop()))
 
     def collect(measured: list[Measured]) -> None:
         for each in measured:
-            outputs.add_rows(each.image, [each.row])
+            outputs.add_rows(each.image, [each.row], each.fingerprint)
             try:
                 if each.write_error:
                     raise WriteError(each.write_error)
@@ -88,13 +95,15 @@ def run_batch(
                 write_errors.append(error)
 
     with ExitStack() as cleanup:
+        is_terminated = cleanup.enter_context(termination_deferred())
         gallery = None
         if batch.report:
             from fiji_porosity.report.gallery import Gallery
 
             gallery = cleanup.enter_context(Gallery(len(tasks), len(checked.methods)))
         outputs = Outputs(out, images, checked, batch)
-        details = Details(outputs.out, batch)
+        cleanup.callback(outputs.close)
+        details = Details(outputs, batch)
         analysis = Analysis(checked, batch, outputs, aggregates, gallery.draw if gallery else None)
         write_errors: list[WriteError] = []
         interruption, complete = None, False
@@ -107,18 +116,25 @@ def run_batch(
                 if write_errors:
                     raise write_errors[0]
         except Exception as error:
-            outputs.finish(stopped=True)
+            rows = outputs.salvage(outputs.write_tables(stopped=True))
             if isinstance(error, WriteError):
-                raise WriteError(f"{error} The rows so far are in fields.csv.") from error
+                raise WriteError(f"{error} The rows so far are in {rows}.") from error
             raise
 
-        result = outputs.finish(stopped=not complete, warnings=details.warnings)
-        details.finish()
-        if gallery:
-            from fiji_porosity.report.page import write_report
+        result = outputs.write_tables(not complete, details.warnings)
+        try:
+            details.finish()
+            if gallery:
+                from fiji_porosity.report.page import write_report
 
-            write_report(result.out / REPORT, result, details, gallery, checked, batch)
-            result = replace(result, report=result.out / REPORT)
+                write_report(outputs.draft / REPORT, result, details, gallery, checked, batch)
+                result = replace(result, report=result.out / REPORT)
+        except WriteError as error:
+            raise WriteError(f"{error} The rows are in {outputs.salvage(result)}.") from error
+        except BaseException:
+            outputs.publish(result)
+            raise
+        result = outputs.publish(result)
     if interruption:
         raise interruption
     if progress and complete:

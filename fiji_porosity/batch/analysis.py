@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fiji_porosity import api
 from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.copies import Fingerprint, fingerprint
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import Task, error_text
 from fiji_porosity.core.field import Field
@@ -41,6 +42,7 @@ class Measured:
     sizes: PoreSizes | None = None
     picture: bytes = b""
     write_error: str = ""
+    fingerprint: Fingerprint | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,11 @@ class Analysis:
         try:
             outcomes = list(self._measure(image, field).values())
             measured = [self._describe(image, field.slice, outcome) for outcome in outcomes]
+            seen = fingerprint(field.pixels)
         except Exception as error:  # whatever one file does, the others are measured
             return self._refused(image, slice, error_text(error))
         for each, outcome in zip(measured, outcomes, strict=True):
+            each.fingerprint = seen
             if self.batch.masks and isinstance(outcome, Result):
                 try:
                     self._save_mask(image, outcome)

@@ -1,13 +1,15 @@
 """The options that only a batch has. Flags and the folder dialog derive from this declaration."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from fiji_porosity.core import text_parsing as values
 from fiji_porosity.core.options import Option, option_field
 from fiji_porosity.errors import PorosityError
+
+_THRESHOLD_PER = ("field", "sample")
 
 
 def folder_or_none(value: Any) -> Path | None:
@@ -34,6 +36,23 @@ class BatchOptions:
         False, values.switch, "profile porosity against distance from aggregate"
     )
     pore_sizes: bool = option_field(False, values.switch, "measure the size and shape of each pore")
+    threshold_per: str = field(
+        default="field",
+        metadata={
+            "parser": values.one_of(_THRESHOLD_PER),
+            "help": "find a threshold for each field, or one from all of a sample's fields",
+            "choices": _THRESHOLD_PER,
+        },
+    )
+    phases: bool = option_field(
+        False, values.switch, "also measure hydrates and clinker, with the contrast method's pores"
+    )
+    recovery: bool = option_field(
+        False, values.switch, "paint pores into each field, and report the share that shows"
+    )
+    decimal_comma: bool = option_field(
+        False, values.switch, "write tables for an Excel with a decimal comma, as 1,5;2,5"
+    )
 
     def __post_init__(self) -> None:
         for name, option in BATCH_OPTIONS.items():

@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from fiji_porosity.batch import itz_and_pore_rows as tables
 from fiji_porosity.batch import output_folder as folder
 from fiji_porosity.batch.analysis import Measured
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.samples import field_name, listed
+from fiji_porosity.batch.copies import FieldKey
+from fiji_porosity.batch.run_writer import Outputs
+from fiji_porosity.batch.samples import field_name, listed, number
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile, mean_profile
 from fiji_porosity.core.geometry.pores import SizeDistribution, pool_distributions
-from fiji_porosity.files.writing import Rows, csv_writer, write_csv
+from fiji_porosity.files.writing import Rows, csv_writer
 from fiji_porosity.tables import Row
 from fiji_porosity.warnings import mortar as warn
 
@@ -31,11 +32,12 @@ class Pool(NamedTuple):
 class Details:
     """Call `add` for every field inside `streaming`, then `finish`."""
 
-    def __init__(self, out: Path, batch: BatchOptions) -> None:
+    def __init__(self, outputs: Outputs, batch: BatchOptions) -> None:
         self.profiles: dict[Pool, MeanProfile] = {}
         self.sizes: dict[Pool, SizeDistribution] = {}
-        self._out, self._batch = out, batch
-        self._field_profiles: dict[Pool, list[ItzProfile]] = defaultdict(list)
+        self._outputs, self._batch = outputs, batch
+        self._field_profiles: dict[Pool, dict[FieldKey, ItzProfile]] = defaultdict(dict)
+        self._field_sizes: dict[Pool, dict[FieldKey, SizeDistribution]] = defaultdict(dict)
         self._warned: dict[tuple[str, str, str], list[str]] = defaultdict(list)
         self._writers: dict[str, Callable[[Rows], None]] = {}
 
@@ -47,7 +49,11 @@ class Details:
                 (self._batch.pore_sizes, folder.PORES, tables.PORE_COLUMNS),
             ):
                 if wanted:
-                    writer = csv_writer(self._out / name, (*_FIELD, *columns))
+                    writer = csv_writer(
+                        self._outputs.draft / name,
+                        (*_FIELD, *columns),
+                        decimal_comma=self._batch.decimal_comma,
+                    )
                     self._writers[name] = files.enter_context(writer)
             yield
 
@@ -55,18 +61,17 @@ class Details:
         sample, method = measured.image.sample, str(measured.row["Method"])
         profile, sizes = measured.profile, measured.sizes
         field = {"Sample": sample} | {name: measured.row[name] for name in _FIELD[1:]}
+        key = FieldKey(measured.image, int(number(measured.row, "Slice") or 1))
         warnings: list[str] = []
         if isinstance(profile, str):
             warnings.append(warn.NO_PROFILE(cause=profile))
         elif profile is not None:
             self._writers[folder.ITZ_FIELDS](field | row for row in tables.itz_rows(profile))
-            self._field_profiles[Pool(sample, method, profile.unit)].append(profile)
+            self._field_profiles[Pool(sample, method, profile.unit)][key] = profile
             warnings += profile.warnings
         if sizes is not None:
             self._writers[folder.PORES](field | row for row in tables.pore_rows(sizes))
-            pool = Pool(sample, method, sizes.unit)
-            earlier = [self.sizes[pool]] if pool in self.sizes else []
-            self.sizes[pool] = pool_distributions([*earlier, sizes.distribution])
+            self._field_sizes[Pool(sample, method, sizes.unit)][key] = sizes.distribution
             warnings += sizes.warnings
         for warning in warnings:
             self._warned[sample, method, warning].append(field_name(measured.row))
@@ -80,7 +85,12 @@ class Details:
         ]
 
     def finish(self) -> None:
-        self.profiles = {pool: mean_profile(some) for pool, some in self._field_profiles.items()}
+        self.profiles = {
+            pool: mean_profile(some) for pool, some in self._counted(self._field_profiles)
+        }
+        self.sizes = {
+            pool: pool_distributions(some) for pool, some in self._counted(self._field_sizes)
+        }
         if self._batch.itz:
             rows = _labelled(self.profiles, tables.mean_itz_rows)
             self._write(folder.ITZ_SUMMARY, tables.MEAN_ITZ_COLUMNS, rows)
@@ -88,8 +98,14 @@ class Details:
             rows = _labelled(self.sizes, tables.distribution_rows)
             self._write(folder.PORE_SIZES, tables.DISTRIBUTION_COLUMNS, rows)
 
+    def _counted(self, pools: Mapping[Pool, Mapping[FieldKey, Any]]) -> Iterator[tuple[Pool, Any]]:
+        copies = self._outputs.copies.originals
+        for pool, fields in pools.items():
+            if some := [each for key, each in fields.items() if key not in copies]:
+                yield pool, some
+
     def _write(self, name: str, columns: tuple[str, ...], rows: Rows) -> None:
-        write_csv(self._out / name, ("Sample", "Method", *columns), rows)
+        self._outputs.write_table(name, ("Sample", "Method", *columns), rows)
 
 
 def _labelled(pools: Mapping[Pool, Any], rows_of: Callable[[Any], list[Row]]) -> Iterator[Row]:

@@ -28,6 +28,8 @@ class BatchResult:
         Whether the run ended before every file was measured.
     out, report
         The output folder, and report.html if it was written.
+    saved
+        False if no field was measured, and `out` has kept the results of an earlier run.
     """
 
     rows: list[Row]
@@ -38,11 +40,30 @@ class BatchResult:
     stopped: bool
     out: Path
     report: Path | None = None
+    saved: bool = True
+
+    @property
+    def measured(self) -> int:
+        """The number of rows with a porosity."""
+        return sum(number(row, "Porosity_pct") is not None for row in self.rows)
 
     @property
     def failed(self) -> int:
         """The number of rows with an error."""
         return sum(bool(row.get("Error")) for row in self.rows)
+
+    @property
+    def problem(self) -> str:
+        """What a command that ends with failed rows has to say, or "" if there are none."""
+        if not self.failed:
+            return ""
+        if not self.saved:
+            cause = next(row["Error"] for row in self.rows if row.get("Error"))
+            return f"{self.warnings[0]} The first error: {cause}"
+        return (
+            f"Some fields failed: {self.failed} of the rows have an error. The others were "
+            "measured and saved; the Error column of fields.csv gives each cause."
+        )
 
     def __repr__(self) -> str:
         parts = [_summary_table(self.summary)]
@@ -50,7 +71,9 @@ class BatchResult:
             parts.append(_difference_table(self.differences))
         if self.warnings:
             parts.append("\n".join(self.warnings))
-        parts.append(f"Results: {self.out}" + (f"\nReport:  {self.report}" if self.report else ""))
+        if self.saved:
+            report = f"\nReport:  {self.report}" if self.report else ""
+            parts.append(f"Results: {self.out}{report}")
         return "\n\n".join(parts)
 
 

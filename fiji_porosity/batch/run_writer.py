@@ -1,9 +1,7 @@
 """The files of a batch. Macros and `run_batch` both write through here, and so agree."""
 
 import os
-import re
 import tempfile
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,24 +11,26 @@ import numpy as np
 from fiji_porosity.batch import output_folder as folder
 from fiji_porosity.batch import samples as sample_tables
 from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, precedence
+from fiji_porosity.batch.mask_stems import mask_stems
 from fiji_porosity.batch.result import BatchResult, named_warnings
+from fiji_porosity.batch.samples import number
 from fiji_porosity.core.options import Options
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import MASKS_FOLDER, ImageFile
-from fiji_porosity.files.writing import WriteError, folded, write_csv, write_mask
-from fiji_porosity.tables import FIELD_COLUMNS, TEXT_COLUMNS, Row
+from fiji_porosity.files.writing import Rows, WriteError, write_csv, write_mask
+from fiji_porosity.tables import FIRST_COLUMNS, LATER_COLUMNS, TEXT_COLUMNS, Row
 from fiji_porosity.warnings import samples as warn
 
-BATCH_COLUMNS = (*FIELD_COLUMNS, "Sample", "Outlier", "Mask")
+BATCH_COLUMNS = (*FIRST_COLUMNS, "Sample", "Outlier", "Mask", *LATER_COLUMNS, "Copy_of")
 
-# Leaves room for method and slice within the 255 bytes that disks allow a name.
-_LONGEST_STEM_BYTES = 200
+_LONGEST_MASK_ENDING = "_regression2_slice99999.tif"
 
 
 class Outputs:
     """An output folder, filled one field at a time.
 
-    Making one checks the folder and then removes the results of any earlier run in it.
+    Making one checks and locks the folder. An earlier run's results stay until `finish`.
 
     Parameters
     ----------
@@ -52,24 +52,37 @@ class Outputs:
         if not isinstance(out, str | os.PathLike) or not os.fspath(out):
             raise PorosityError("Bad option: out must be the name of a folder for the results.")
         self.out = Path(out).absolute()
-        self._options = options
+        self.copies = Copies()
+        self._options, self._batch = options, batch
         self._rows: dict[ImageFile, list[Row]] = {image: [] for image in images}
         self._samples = {image.sample: image.path.parent for image in images}
-        self._stems = _mask_stems(images) if batch.masks else {}
+        room = folder.room_in(self.out, MASKS_FOLDER if batch.masks else "")
+        room = room and room - len(_LONGEST_MASK_ENDING)
+        self._stems = mask_stems(images, room) if batch.masks else {}
         self._masks: dict[tuple[ImageFile, float | None, object], str] = {}
+        self._fingerprints: dict[FieldKey, Fingerprint] = {}
         self._names = _file_names(batch, len(self._samples))
         settings = asdict(options) | asdict(batch)
         del settings["jobs"]  # it changes no result, and every file is the same for any number
-        self._record = {"options": settings, "samples": self._samples}
         inputs = [image.path for image in images]
         if batch.aggregate:
             settings["aggregate"] = batch.aggregate.absolute()
             inputs += batch.aggregate.glob("*")
-        folder.take_over(self.out, self._names, inputs, self._record)
+        record = {"options": settings, "samples": self._samples}
+        self._folder = folder.OutputFolder(self.out, self._names, inputs, record)
+        self.draft = self._folder.draft
 
-    def add_rows(self, image: ImageFile, rows: Iterable[Row]) -> None:
-        """Keep rows from `tables.field_row`. Any further columns follow ours in fields.csv."""
-        self._rows[image].extend(map(dict, rows))
+    def add_rows(
+        self, image: ImageFile, rows: Iterable[Row], fingerprint: Fingerprint | None = None
+    ) -> None:
+        """Keep one field's rows from `tables.field_row`. Further columns follow ours.
+
+        By the `copies.fingerprint` of its pixels, a field that comes twice is counted once.
+        """
+        for row in rows:
+            self._rows[image].append(dict(row))
+            if fingerprint and number(row, "Porosity_pct") is not None:
+                self._fingerprints[_key(image, row)] = fingerprint
 
     def save_mask(
         self, image: ImageFile, slice: int, method: str, mask: np.ndarray, pixel_size: float | None
@@ -77,34 +90,76 @@ class Outputs:
         """Write one mask at once. Several threads may do so together."""
         # The slice follows the method, so that no other image's name can end in the same way.
         ending = f"_slice{int(slice):03d}" if slice > 1 else ""
-        path = self.out / MASKS_FOLDER / f"{self._stems[image]}_{method}{ending}.tif"
-        write_mask(path, mask, pixel_size)
-        self._masks[image, slice, method] = path.name
-        return path
+        name = f"{self._stems[image]}_{method}{ending}.tif"
+        write_mask(self._folder.masks / name, mask, pixel_size)
+        self._masks[image, slice, method] = name
+        return self.out / MASKS_FOLDER / name
 
-    def finish(
-        self, stopped: bool = False, warnings: Sequence[tuple[str, str, str]] = ()
+    def write_table(self, name: str, columns: Sequence[str], rows: Rows) -> None:
+        write_csv(self.draft / name, columns, rows, decimal_comma=self._batch.decimal_comma)
+
+    def finish(self, stopped: bool = False) -> BatchResult:
+        """Write the tables, and replace any earlier run's. With `stopped`, they say so."""
+        return self.publish(self.write_tables(stopped))
+
+    def write_tables(
+        self, stopped: bool, warnings: Sequence[tuple[str, str, str]] = ()
     ) -> BatchResult:
-        """Write the tables. With `stopped`, they say that the run is incomplete.
+        """The first half of `finish`. Each of `warnings` is a sample, a method and a text."""
+        result = self._summarised(stopped, warnings)
+        try:
+            self._write_fields(result.rows)
+        except BaseException:
+            self.close()
+            raise
+        try:
+            self.write_table(folder.SUMMARY, sample_tables.SUMMARY_COLUMNS, result.summary)
+            if folder.DIFFERENCES in self._names:
+                columns = sample_tables.DIFFERENCE_COLUMNS
+                self.write_table(folder.DIFFERENCES, columns, result.differences)
+        except WriteError as error:
+            raise WriteError(f"{error} The rows are in {self.salvage(result)}.") from error
+        return result
 
-        `warnings` adds to the summary's own; each is a sample, a method and a text.
-        """
+    def publish(self, result: BatchResult) -> BatchResult:
+        """The second half of `finish`. A run that measured nothing replaces no numbers."""
+        try:
+            if self._folder.has_numbers and not result.measured:
+                said = (warn.EARLIER_RESULTS_KEPT(out=self.out), *result.warnings)
+                return replace(result, warnings=said, saved=False, report=None)
+            self._folder.publish("incomplete" if result.stopped else "complete", result.measured)
+            return result
+        finally:
+            self.close()
+
+    def salvage(self, result: BatchResult) -> Path:
+        """Instead of `publish`, after a fault: keep both runs. Returns this one's fields.csv."""
+        try:
+            if self._folder.has_numbers:
+                return self._folder.set_aside("incomplete", result.measured) / folder.FIELDS
+            self._folder.publish("incomplete", result.measured)
+            return self.out / folder.FIELDS
+        finally:
+            self.close()
+
+    def close(self) -> None:
+        """Unlock the folder, and drop whatever has not been published."""
+        self._folder.close()
+
+    def _summarised(self, stopped: bool, warnings: Sequence[tuple[str, str, str]]) -> BatchResult:
+        self.copies = Copies()
+        seen = self._fingerprints
+        for key in sorted(seen, key=lambda key: (precedence(key.image), -seen[key].width)):
+            self.copies.add(key, seen[key])
         rows = [self._full_row(image, row) for image, some in self._rows.items() for row in some]
         samples = sample_tables.group_into_samples(rows, list(self._samples), self._options)
         for index, each in enumerate(samples):
             more = [text for *whose, text in warnings if whose == [each.name, each.method]]
+            more += self.copies.warnings(each.name)
             samples[index] = replace(each, warnings=(*each.warnings, *more))
         incomplete = [self._incomplete()] if stopped else []
         summary = [sample_tables.summary_row(sample, incomplete) for sample in samples]
         differences = sample_tables.difference_rows(samples, incomplete)
-
-        self._write_fields(rows)
-        write_csv(self.out / folder.SUMMARY, sample_tables.SUMMARY_COLUMNS, summary)
-        if folder.DIFFERENCES in self._names:
-            write_csv(self.out / folder.DIFFERENCES, sample_tables.DIFFERENCE_COLUMNS, differences)
-        status = "incomplete" if stopped else "complete"
-        folder.write_record(self.out, status, self._names, self._record)
-
         of_samples = named_warnings(
             ((each.name, each.method, text) for each in samples for text in each.warnings),
             [each.method for each in samples],
@@ -113,8 +168,9 @@ class Outputs:
         return BatchResult(rows, summary, differences, samples, said, stopped, self.out)
 
     def _full_row(self, image: ImageFile, row: Row) -> Row:
-        mask = self._masks.get((image, sample_tables.number(row, "Slice"), row.get("Method")), "")
+        mask = self._masks.get((image, number(row, "Slice"), row.get("Method")), "")
         ours: Row = {"Image": image.name, "Sample": image.sample, "Outlier": "", "Mask": mask}
+        ours["Copy_of"] = str(self.copies.originals.get(_key(image, row), ""))
         # ImageJ has NaN or 0 where a text is missing.
         texts = {name: "" for name in TEXT_COLUMNS if not isinstance(row.get(name), str)}
         return dict.fromkeys(BATCH_COLUMNS) | row | texts | ours
@@ -126,15 +182,19 @@ class Outputs:
     def _write_fields(self, rows: list[Row]) -> None:
         columns = list(dict.fromkeys([*BATCH_COLUMNS, *(name for row in rows for name in row)]))
         try:
-            write_csv(self.out / folder.FIELDS, columns, rows)
+            self.write_table(folder.FIELDS, columns, rows)
         except WriteError as error:
             # The rows are the work of the whole run, and another disk may have room for them.
             try:
                 rescue = Path(tempfile.gettempdir(), f"fields-{os.urandom(4).hex()}.csv")
-                write_csv(rescue, columns, rows)
+                write_csv(rescue, columns, rows, decimal_comma=self._batch.decimal_comma)
             except (OSError, WriteError):
                 raise error from error.__cause__
             raise WriteError(f"{error} The rows were saved as {rescue}.") from error
+
+
+def _key(image: ImageFile, row: Row) -> FieldKey:
+    return FieldKey(image, int(number(row, "Slice") or 1))
 
 
 def _file_names(batch: BatchOptions, samples: int) -> list[str]:
@@ -150,27 +210,3 @@ def _file_names(batch: BatchOptions, samples: int) -> list[str]:
         MASKS_FOLDER: batch.masks,
     }
     return [name for name, is_wanted in wanted.items() if is_wanted]
-
-
-def _mask_stems(images: Sequence[ImageFile]) -> dict[ImageFile, str]:
-    """A start for each image's mask names that no other shares, even where case is ignored."""
-    several = len({image.sample for image in images}) > 1
-    plain = {}
-    for image in images:
-        sample = re.sub(r"[/\\:]+", "_", image.sample).lstrip("._")[-40:].lstrip(".")
-        stem = image.path.stem
-        plain[image] = f"{sample}_{stem}" if several and not stem.startswith(sample) else stem
-    uses = Counter(map(folded, plain.values()))
-    stems, taken = {}, set()
-    for image, stem in plain.items():
-        if uses[folded(stem)] > 1:
-            stem += f"_{image.path.suffix[1:]}"
-        while len(os.fsencode(stem)) > _LONGEST_STEM_BYTES:
-            stem = stem[:-1]
-        unique, copy = stem, 1
-        while folded(unique) in taken:
-            copy += 1
-            unique = f"{stem}_{copy}"
-        taken.add(folded(unique))
-        stems[image] = unique
-    return stems

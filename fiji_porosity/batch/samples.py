@@ -122,7 +122,8 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def _sample(name: str, method: str, rows: list[Row], precision: float) -> Sample:
+def _sample(name: str, method: str, all_rows: list[Row], precision: float) -> Sample:
+    rows = [row for row in all_rows if not row.get("Copy_of")]
     porosities = [value for row in rows if (value := number(row, "Porosity_pct")) is not None]
     measured = [row for row in rows if number(row, "Porosity_pct") is not None]
     outliers = statistics.find_outliers(porosities) if porosities else []
@@ -130,7 +131,12 @@ def _sample(name: str, method: str, rows: list[Row], precision: float) -> Sample
         row["Outlier"] = "yes" if far else "no"
     sizes = [number(row, "Pixel_um") for row in measured]
     summary = statistics.summarize(porosities, precision) if porosities else None
-    warnings = (*filter(None, [statistics.mixed_pixel_sizes(sizes)]), *_field_warnings(rows))
+    # A copy often has lost its scale. But if it has another, one of the two is wrong.
+    of_copies = [
+        size for row in all_rows if row.get("Copy_of") and (size := number(row, "Pixel_um"))
+    ]
+    mixed = statistics.mixed_pixel_sizes(sizes + of_copies)
+    warnings = (*filter(None, [mixed]), *_field_warnings(rows))
     return Sample(name, method, porosities, sizes, outliers, summary, warnings)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.samples import field_name
+from fiji_porosity.batch.stopping import on_termination
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.study import checked_options, run_batch
@@ -75,7 +76,8 @@ def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
 
     earlier = signal.signal(signal.SIGINT, stop)
     try:
-        yield pressed.is_set
+        with on_termination(lambda number: pressed.set()):
+            yield pressed.is_set
     finally:
         signal.signal(signal.SIGINT, earlier)
 
@@ -84,6 +86,7 @@ def _print_errors(result: BatchResult) -> None:
     failed = [row for row in result.rows if row["Error"]]
     lines = list({f"{row['Sample']}/{field_name(row)}: {row['Error']}": 0 for row in failed})
     if (more := len(lines) - _MOST_PRINTED_ERRORS) > 0:
-        lines[_MOST_PRINTED_ERRORS:] = [f"... and {more} more errors, in fields.csv."]
+        where = ", in fields.csv" if result.saved else ""
+        lines[_MOST_PRINTED_ERRORS:] = [f"... and {more} more errors{where}."]
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)

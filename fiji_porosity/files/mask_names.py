@@ -2,6 +2,7 @@
 
 import os
 import re
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
@@ -64,6 +65,26 @@ def match_masks(
             )
             matches |= dict.fromkeys(claimants, refusal)
     return matches
+
+
+def shortened(name: str, room: int | None) -> str:
+    """A name of at most `room` characters. If it had to be cut, it ends in a sum of the whole."""
+    if room is None or windows_length(name) <= room:
+        return name
+    ending = _checksum(name)
+    # The end of a name is what tells the fields of a sample apart.
+    while name and windows_length(name + ending) > room:
+        middle = len(name) // 3
+        name = name[:middle] + name[middle + 1 :]
+    return name.lstrip(".") + ending
+
+
+def windows_length(name: str | Path) -> int:
+    return len(os.fspath(name).encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _checksum(name: str) -> str:
+    return f"~{zlib.crc32(folded(name).encode('utf-8', 'replace')):08x}"
 
 
 def is_named_as_mask(path: Path) -> bool:

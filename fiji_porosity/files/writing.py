@@ -5,6 +5,7 @@ import errno
 import io
 import math
 import os
+import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -23,7 +24,13 @@ __all__ = ["WriteError", "csv_writer", "whole_file", "write_csv", "write_mask"]
 PARTIAL_FILES = ".fiji-porosity-*.part"
 
 _MASK_SIGNATURE = "fiji-porosity pore mask"
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# A spreadsheet that expects another separator ignores our quotes, and starts a cell at each of
+# its own separators and at each new line.
+_BEFORE_FORMULA = r"""(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])"""
+_FORMULAS = {
+    separator: re.compile(rf"^(?=[\t\r])|(?:^|(?<=[{others}\t\r\n])){_BEFORE_FORMULA}")
+    for separator, others in ((",", ";"), (";", ";,"))
+}
 _STRIP_PIXELS = 1 << 21
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 
@@ -62,7 +69,7 @@ def writing_to(path: Path) -> Iterator[None]:
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose bytes appear under `path` only once the block has ended without an error."""
     path = Path(path)
-    partial = path.with_name(PARTIAL_FILES.replace("*", os.urandom(6).hex()))
+    partial = path.with_name(PARTIAL_FILES.replace("*", os.urandom(4).hex()))
     with writing_to(path):
         stream = partial.open("xb")
         try:
@@ -76,26 +83,31 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             raise
 
 
-def write_csv(path: str | os.PathLike[str], columns: Sequence[str], rows: Rows) -> None:
+def write_csv(
+    path: str | os.PathLike[str], columns: Sequence[str], rows: Rows, *, decimal_comma: bool = False
+) -> None:
     """Write a table that Excel opens correctly.
 
-    None, NaN and missing cells are empty. Numbers keep every digit and a decimal point. Text that
-    a spreadsheet would run as a formula gets an apostrophe in front.
+    None, NaN and missing cells are empty. Numbers keep every digit. Text that a spreadsheet would
+    run as a formula gets an apostrophe in front. With `decimal_comma`, semicolons part the cells.
     """
-    with csv_writer(path, columns) as write:
+    with csv_writer(path, columns, decimal_comma=decimal_comma) as write:
         write(rows)
 
 
 @contextmanager
 def csv_writer(
-    path: str | os.PathLike[str], columns: Sequence[str]
+    path: str | os.PathLike[str], columns: Sequence[str], *, decimal_comma: bool = False
 ) -> Iterator[Callable[[Rows], None]]:
     """Like `write_csv`, for rows that arrive in parts."""
+    separator = ";" if decimal_comma else ","
     with whole_file(path) as stream:
 
         def write(rows: Rows) -> None:
             text = io.StringIO()
-            csv.writer(text).writerows([_cell(row.get(name)) for name in columns] for row in rows)
+            csv.writer(text, delimiter=separator).writerows(
+                [_cell(row.get(name), separator) for name in columns] for row in rows
+            )
             with writing_to(Path(path)):
                 # A file name need not be valid Unicode.
                 stream.write(text.getvalue().encode("utf-8", "backslashreplace"))
@@ -153,14 +165,13 @@ def _signature(path: Path) -> str:
     return f"{_MASK_SIGNATURE} {zlib.crc32(folded(path.name).encode('utf-8', 'replace')):08x}"
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, separator: str) -> str:
     if value is None:
         return ""
     if isinstance(value, float) or (isinstance(value, Real) and not isinstance(value, Integral)):
         number = float(value)
-        return repr(number).removesuffix(".0") if math.isfinite(number) else ""
+        text = repr(number).removesuffix(".0") if math.isfinite(number) else ""
+        return text if separator == "," else text.replace(".", ",")
     if isinstance(value, Integral | np.bool_):
         return str(int(value))
-    text = str(value)
-    runs = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
-    return "'" + text if runs else text
+    return _FORMULAS[separator].sub("'", str(value))

@@ -12,6 +12,26 @@ NOT_MEASURED = Kind(
     "{fields}.",
     "They are not in the statistics; the Error column of fields.csv says why.",
 )
+EARLIER_RESULTS_KEPT = Kind(
+    "Earlier results kept",
+    "this run measured no field, so it saved nothing. The files in {out} are an earlier run's.",
+    "Mend what the errors name, and run again.",
+)
+COPIES = Kind(
+    "Copies of fields",
+    "{fields}.",
+    "Each field is counted once; the Copy_of column of fields.csv marks the rows left out.",
+)
+SAME_PLACE = Kind(
+    "Fields of one place",
+    "{fields} look alike.",
+    "All are counted, which makes the interval too narrow; keep one image of each place.",
+)
+IN_TWO_SAMPLES = Kind(
+    "Field in two samples",
+    "{fields}.",
+    "It is counted in both; remove it from the folder where it does not belong.",
+)
 OUTLIERS = Kind(
     "Outliers",
     "{fields}, far from the sample's other fields.",

@@ -42,9 +42,9 @@ def mortar_sample(folder, count=3):
     return folder / "mortar", folder / "sand"
 
 
-def table(path):
+def table(path, separator=","):
     with path.open(encoding="utf-8-sig", newline="") as stream:
-        return list(csv.DictReader(stream))
+        return list(csv.DictReader(stream, delimiter=separator))
 
 
 def contents(folder):

@@ -9,12 +9,14 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
+from fiji_porosity.batch import output_folder
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
-from fiji_porosity.batch.run_writer import Outputs
+from fiji_porosity.batch.copies import fingerprint
+from fiji_porosity.batch.run_writer import BATCH_COLUMNS, Outputs
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.files.folders import ImageFile, find_images
-from fiji_porosity.tables import FIELD_COLUMNS, field_row
-from tests.batch.studies import contents, paste, sample, save, table
+from fiji_porosity.tables import field_row
+from tests.batch.studies import contents, mortar_sample, paste, sample, save, table
 
 NO_REPORT = BatchOptions(report=False)
 
@@ -91,7 +93,7 @@ def test_a_macro_gets_the_same_files_as_a_batch(tmp_path):
             else float("nan" if cell in (None, "") else cell)
             for name, cell in field_row(image.name, 1, result).items()
         }
-        outputs.add_rows(image, [row])
+        outputs.add_rows(image, [row], fingerprint(result.field.pixels))
         outputs.save_mask(image, 1, result.method, result.mask, result.pixel_size)
     assert outputs.finish().failed == 0
     assert contents(tmp_path / "macro") == contents(tmp_path / "batch")
@@ -103,10 +105,13 @@ def test_a_macros_own_columns_follow_ours(tmp_path):
     outputs.add_rows(image, [{"Age": 28} | field_row("f.tif", 1, fp.measure(paste(), "triangle"))])
     assert [row["Method"] for row in outputs.finish().summary] == ["triangle"]
     (row,) = table(tmp_path / "fields.csv")
-    assert list(row) == [*FIELD_COLUMNS, "Sample", "Outlier", "Mask", "Age"]
+    assert list(row) == [*BATCH_COLUMNS, "Age"]
 
 
-def test_mask_names_never_collide(tmp_path):
+@pytest.mark.parametrize("is_windows", [False, True])
+def test_mask_names_never_collide(tmp_path, monkeypatch, is_windows):
+    if is_windows:
+        monkeypatch.setattr(output_folder, "LONGEST_PATH", len(str(tmp_path)) + 62)
     names = ["f1.tif", "f1.png", "F1.TIF", "f1_tif.tif", "f1_triangle.tif", "b_f1.tif", "f1_2.tif"]
     names += ["é.tif", "e\u0301.tif", "ż" * 120 + "1.tif", "ż" * 120 + "2.tif"]
     samples = ("a", "A", "a_b", "a/b", ".a")
@@ -120,6 +125,7 @@ def test_mask_names_never_collide(tmp_path):
         for slice, method in ((1, "triangle"), (2, "triangle"), (1, "moments"))
     ]
     assert len({path.name.casefold() for path in saved}) == len(saved)
+    outputs.finish()
     assert sorted(saved) == sorted((tmp_path / "masks").glob("[!.]*"))
 
 
@@ -151,14 +157,85 @@ def test_a_second_run_leaves_nothing_stale_and_takes_nothing_else(earlier):
     }
 
 
-def test_a_run_that_dies_leaves_no_old_results_and_no_obstacle(earlier):
+def test_a_run_that_dies_costs_no_earlier_results_and_is_no_obstacle(earlier):
     study, out = earlier
-    images = find_images([study])
+    images, before = find_images([study]), contents(out)
     Outputs(out, images, Options(), NO_REPORT).save_mask(images[0], 1, "moments", np.eye(3), None)
-    assert contents(out).keys() == {"fiji-porosity.json", "masks/a_f1_moments.tif"}
-    assert json.loads((out / "fiji-porosity.json").read_text())["status"] == "unfinished"
+    assert before.items() <= contents(out).items()
     fp.run_batch(study, out, masks=False, report=False)
-    assert not (out / "masks").exists()
+    assert {path.name for path in out.iterdir()} == {
+        *("fields.csv", "summary.csv", "differences.csv", "fiji-porosity.json")
+    }
+
+
+@pytest.mark.parametrize("fault", [{"data_bar": 900}, {"should_stop": lambda: True}])
+def test_a_run_that_measures_nothing_replaces_nothing(earlier, fault):
+    study, out = earlier
+    before = contents(out)
+    result = fp.run_batch(study, out, **fault)
+    assert (result.saved, result.report, contents(out)) == (False, None, before)
+    assert "Earlier results kept" in str(result)
+    assert "Results:" not in str(result)
+
+
+def test_errors_replace_earlier_errors(tmp_path):
+    for rows in (900, 901):
+        assert fp.run_batch(sample(tmp_path / "a", 1), tmp_path / "out", data_bar=rows).saved
+    assert "901" in table(tmp_path / "out" / "fields.csv")[0]["Error"]
+
+
+def test_a_mask_edited_during_the_run_costs_neither_run(earlier):
+    study, out = earlier
+    before = {}
+
+    def edit(done, total):
+        if done == 0:
+            save(out / "masks" / "a_f1_regression2.tif", np.eye(9, dtype=np.uint8))
+            before.update({name: data for name, data in contents(out).items() if name[0] != "."})
+
+    with pytest.raises(fp.PorosityError, match=r"A file of yours.*results are in .*new-run-1"):
+        fp.run_batch(study, out, method="triangle", progress=edit)
+    assert before.items() <= contents(out).items()
+    rows = table(out / "new-run-1" / "fields.csv")
+    assert [(out / "new-run-1" / "masks" / row["Mask"]).exists() for row in rows] == [True] * 6
+
+
+def test_a_full_disk_costs_no_earlier_results(earlier, monkeypatch):
+    study, out = earlier
+    before = contents(out)
+    fill_disk(monkeypatch, lambda path: path.suffix == ".tif")
+    with pytest.raises(fp.PorosityError, match=r"rows so far are in .*new-run-1"):
+        fp.run_batch(study, out, jobs=1)
+    assert before.items() <= contents(out).items()
+    assert table(out / "new-run-1" / "fields.csv")[0]["Porosity_pct"]
+
+
+def test_long_names_are_cut_to_fit_windows(tmp_path, monkeypatch):
+    monkeypatch.setattr(output_folder, "LONGEST_PATH", limit := len(str(tmp_path)) + 90)
+    for seed in range(3):
+        save(tmp_path / "a" / f"{'x😀' * 30}{seed}.tif", paste(seed))
+    rows = fp.run_batch(tmp_path / "a", tmp_path / "out", report=False).rows
+    paths = [tmp_path / "out" / "masks" / row["Mask"] for row in rows]
+    assert all(path.exists() and len(str(path).encode("utf-16-le")) <= 2 * limit for path in paths)
+    assert [row["Mask"].partition("~")[0][-1] for row in rows] == ["0", "1", "2"]
+    with pytest.raises(fp.PorosityError, match="The path is too long"):
+        fp.run_batch(tmp_path / "a", tmp_path / ("deep" * 12))
+
+
+def test_every_table_can_have_decimal_commas(tmp_path):
+    images, masks = mortar_sample(tmp_path, 2)
+    options = {"aggregate": masks, "itz": True, "pore_sizes": True, "report": False}
+    points = fp.run_batch(images, tmp_path / "points", **options).out
+    commas = fp.run_batch(images, tmp_path / "commas", decimal_comma=True, **options).out
+    assert len(list(points.glob("*.csv"))) == 6
+    for path in points.glob("*.csv"):
+        assert table(commas / path.name, ";") == [
+            {
+                name: cell.replace(".", ",") if re.fullmatch(r"[-\d.e]+", cell) else cell
+                for name, cell in row.items()
+            }
+            for row in table(path)
+        ]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import csv
 import errno
 import os
 
@@ -32,6 +33,20 @@ def written(tmp_path, value):
 )
 def test_cells(tmp_path, value, text):
     assert written(tmp_path, value) == text
+
+
+@pytest.mark.parametrize("decimal_comma", [False, True])
+def test_no_text_becomes_a_formula_whichever_separator_is_expected(tmp_path, decimal_comma):
+    rng = np.random.default_rng(0)
+    texts = ["".join(rng.choice(list('a;,\t\r\n" =+-@'), 6)) for _ in range(3000)]
+    rows = [{"x": text, "y": text} for text in texts]
+    write_csv(tmp_path / "t.csv", ["x", "y"], rows, decimal_comma=decimal_comma)
+    for separator in ",;\t":
+        with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as stream:
+            cells = [cell for row in csv.reader(stream, delimiter=separator) for cell in row]
+        assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))] == []
+    read = table(tmp_path / "t.csv", ";" if decimal_comma else ",")
+    assert [row["y"].replace("'", "") for row in read] == texts
 
 
 def test_numbers_round_trip(tmp_path):
