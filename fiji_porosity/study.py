@@ -8,6 +8,7 @@ from typing import Any
 from fiji_porosity.batch.analysis import Analysis, Measured
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
 from fiji_porosity.batch.output_folder import REPORT
+from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.pooling import Details
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.run_writer import Outputs
@@ -15,7 +16,7 @@ from fiji_porosity.batch.scheduling import run_in_order, tasks_of
 from fiji_porosity.batch.stopping import termination_deferred
 from fiji_porosity.core.geometry.itz import strip_count
 from fiji_porosity.core.options import Options
-from fiji_porosity.files.folders import PathLike, find_study
+from fiji_porosity.files.folders import PathLike
 from fiji_porosity.files.writing import WriteError
 
 __all__ = ["run_batch"]
@@ -54,7 +55,8 @@ def run_batch(
     jobs
         Fields measured at once; by default, one for each core. It changes no result.
     aggregate
-        A folder of masks, named like the images, that are not zero on aggregate.
+        A folder of masks, named like the images, that are not zero on aggregate. ``"auto"`` finds
+        the aggregate, and saves such a folder as ``aggregate/``.
     itz, pore_sizes
         Whether to add ITZ profiles, which need `aggregate`, and the sizes of the pores.
     progress, should_stop
@@ -74,8 +76,8 @@ def run_batch(
     options |= {"masks": masks, "report": report, "jobs": jobs, "aggregate": aggregate}
     options |= {"itz": itz, "pore_sizes": pore_sizes, "decimal_comma": decimal_comma}
     checked, batch = checked_options(options)
-    images, aggregates = find_study(inputs, batch.aggregate)
-    tasks = [task for image in images for task in tasks_of(image)]
+    plan = Plan(inputs, checked, batch)
+    tasks = [task for image in plan.images for task in tasks_of(image)]
 
     def carry_on(done: int) -> bool:
         if progress:
@@ -101,10 +103,10 @@ def run_batch(
             from fiji_porosity.report.gallery import Gallery
 
             gallery = cleanup.enter_context(Gallery(len(tasks), len(checked.methods)))
-        outputs = Outputs(out, images, checked, batch)
+        outputs = Outputs(out, plan.images, checked, batch)
         cleanup.callback(outputs.close)
         details = Details(outputs, batch)
-        analysis = Analysis(checked, batch, outputs, aggregates, gallery.draw if gallery else None)
+        analysis = Analysis(plan, outputs, gallery.draw if gallery else None)
         write_errors: list[WriteError] = []
         interruption, complete = None, False
         try:

@@ -1,23 +1,20 @@
 """All the work on one field. What it hands back holds no pixels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from fiji_porosity import api
-from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
+from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import Task, error_text
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
-from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile
-from fiji_porosity.files.reading import read_mask
 from fiji_porosity.files.writing import WriteError
 from fiji_porosity.tables import Row, field_row
 
@@ -49,10 +46,8 @@ class Measured:
 class Analysis:
     """Measures the fields of a task and saves their masks. Many threads share one."""
 
-    options: Options
-    batch: BatchOptions
+    plan: Plan
     outputs: Outputs
-    aggregates: Mapping[Path, Path | PorosityError]
     draw: Callable[[Result], bytes] | None
 
     def __call__(self, task: Task) -> list[Measured]:
@@ -67,11 +62,13 @@ class Analysis:
             outcomes = list(self._measure(image, field).values())
             measured = [self._describe(image, field.slice, outcome) for outcome in outcomes]
             seen = fingerprint(field.pixels)
+            first = next(outcome for outcome in outcomes if isinstance(outcome, Result))
+            self.outputs.save_aggregate(image, field.slice, first)
         except Exception as error:  # whatever one file does, the others are measured
             return self._refused(image, slice, error_text(error))
         for each, outcome in zip(measured, outcomes, strict=True):
             each.fingerprint = seen
-            if self.batch.masks and isinstance(outcome, Result):
+            if self.plan.batch.masks and isinstance(outcome, Result):
                 try:
                     self._save_mask(image, outcome)
                 except WriteError as error:
@@ -79,11 +76,8 @@ class Analysis:
         return measured
 
     def _measure(self, image: ImageFile, field: Field) -> dict[str, Result | Refusal]:
-        mask = self.aggregates.get(image.path)
-        if isinstance(mask, PorosityError):
-            raise PorosityError(str(mask))  # a new one, since a traceback would keep the pixels
-        aggregate = read_mask(mask, field.slice) if mask else None
-        return measure_field(field, self.options, aggregate=aggregate, defer_masks=True)
+        aggregate = self.plan.aggregate(image, field)
+        return measure_field(field, self.plan.options, aggregate=aggregate, defer_masks=True)
 
     def _save_mask(self, image: ImageFile, result: Result) -> None:
         # Not `result.mask`, which would keep the masks of all five methods in memory together.
@@ -93,16 +87,16 @@ class Analysis:
     def _describe(self, image: ImageFile, slice: int, outcome: Result | Refusal) -> Measured:
         measured = Measured(image, field_row(image.name, slice, outcome))
         if isinstance(outcome, Result):
-            if self.batch.itz:
+            if self.plan.batch.itz:
                 measured.profile = self._profile(outcome)
-            if self.batch.pore_sizes:
+            if self.plan.batch.pore_sizes:
                 measured.sizes = api.pore_sizes(outcome)
             if self.draw:
                 measured.picture = self.draw(outcome)
         return measured
 
     def _profile(self, result: Result) -> ItzProfile | str:
-        options = self.options
+        options = self.plan.options
         try:
             return api.itz_profile(
                 result, strip=options.strip, reach=options.reach, skip_edge=options.skip_edge
@@ -113,5 +107,5 @@ class Analysis:
     def _refused(self, image: ImageFile, slice: int | None, error: str) -> list[Measured]:
         return [
             Measured(image, field_row(image.name, slice, Refusal(method, error)))
-            for method in self.options.methods
+            for method in self.plan.options.methods
         ]

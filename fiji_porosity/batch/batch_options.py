@@ -9,6 +9,8 @@ from fiji_porosity.core import text_parsing as values
 from fiji_porosity.core.options import Option, option_field
 from fiji_porosity.errors import PorosityError
 
+AUTO = "auto"
+
 _THRESHOLD_PER = ("field", "sample")
 
 
@@ -20,6 +22,14 @@ def folder_or_none(value: Any) -> Path | None:
     return Path(value)
 
 
+def _aggregate(value: Any) -> Path | str | None:
+    if isinstance(value, str) and value.strip().lower() == AUTO:
+        return AUTO
+    folder = folder_or_none(value)
+    # A folder that is called auto must not read as the word when it is passed on as text.
+    return folder.absolute() if folder and str(folder).lower() == AUTO else folder
+
+
 @dataclass(frozen=True)
 class BatchOptions:
     """Checked options. Each may be given as its value or as the text that a user typed."""
@@ -29,8 +39,8 @@ class BatchOptions:
     jobs: int | None = option_field(
         None, values.or_auto(values.whole_number(1)), "fields measured at once; auto uses all cores"
     )
-    aggregate: Path | None = option_field(  # noqa: RUF009
-        None, folder_or_none, "folder of aggregate masks, named like the images"
+    aggregate: Any = option_field(
+        None, _aggregate, "auto to find the aggregate, or a folder of masks named like the images"
     )
     itz: bool = option_field(
         False, values.switch, "profile porosity against distance from aggregate"
@@ -59,9 +69,17 @@ class BatchOptions:
             object.__setattr__(self, name, option.parse(getattr(self, name)))
         if self.itz and self.aggregate is None:
             raise PorosityError(
-                "Bad option: itz needs aggregate, the folder of masks that show where the "
-                "aggregate is."
+                "Bad option: itz needs aggregate: auto, or the folder of masks that show where "
+                "the aggregate is."
             )
+
+    @property
+    def finds_aggregate(self) -> bool:
+        return self.aggregate == AUTO
+
+    @property
+    def mask_folder(self) -> Path | None:
+        return self.aggregate if isinstance(self.aggregate, Path) else None
 
 
 BATCH_OPTIONS: dict[str, Option] = {

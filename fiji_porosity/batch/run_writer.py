@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -12,12 +13,15 @@ from fiji_porosity.batch import output_folder as folder
 from fiji_porosity.batch import samples as sample_tables
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, precedence
+from fiji_porosity.batch.found_masks import FoundMasks
 from fiji_porosity.batch.mask_stems import mask_stems
 from fiji_porosity.batch.result import BatchResult, named_warnings
 from fiji_porosity.batch.samples import number
 from fiji_porosity.core.options import Options
+from fiji_porosity.core.result import Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import MASKS_FOLDER, ImageFile
+from fiji_porosity.files.reading import count_fields
 from fiji_porosity.files.writing import Rows, WriteError, write_csv, write_mask
 from fiji_porosity.tables import FIRST_COLUMNS, LATER_COLUMNS, TEXT_COLUMNS, Row
 from fiji_porosity.warnings import samples as warn
@@ -65,9 +69,10 @@ class Outputs:
         settings = asdict(options) | asdict(batch)
         del settings["jobs"]  # it changes no result, and every file is the same for any number
         inputs = [image.path for image in images]
-        if batch.aggregate:
-            settings["aggregate"] = batch.aggregate.absolute()
-            inputs += batch.aggregate.glob("*")
+        if batch.mask_folder:
+            settings["aggregate"] = batch.mask_folder.absolute()
+            inputs += batch.mask_folder.glob("*")
+        self._found = FoundMasks(self.out, images) if batch.finds_aggregate else None
         record = {"options": settings, "samples": self._samples}
         self._folder = folder.OutputFolder(self.out, self._names, inputs, record)
         self.draft = self._folder.draft
@@ -94,6 +99,11 @@ class Outputs:
         write_mask(self._folder.masks / name, mask, pixel_size)
         self._masks[image, slice, method] = name
         return self.out / MASKS_FOLDER / name
+
+    def save_aggregate(self, image: ImageFile, slice: int, result: Result) -> None:
+        """Keep the result's aggregate, if this run finds it. Several threads may do so together."""
+        if self._found and result.area.aggregate is not None:
+            self._found.add(image, slice, result.area.aggregate[:])
 
     def write_table(self, name: str, columns: Sequence[str], rows: Rows) -> None:
         write_csv(self.draft / name, columns, rows, decimal_comma=self._batch.decimal_comma)
@@ -128,6 +138,8 @@ class Outputs:
                 said = (warn.EARLIER_RESULTS_KEPT(out=self.out), *result.warnings)
                 return replace(result, warnings=said, saved=False, report=None)
             self._folder.publish("incomplete" if result.stopped else "complete", result.measured)
+            if self._found:
+                self._found.save(self._whole_files(result.stopped))
             return result
         finally:
             self.close()
@@ -165,6 +177,9 @@ class Outputs:
             [each.method for each in samples],
         )
         said = (*incomplete, *sample_tables.unlike_samples(samples), *of_samples)
+        if self._found and (edited := self._found.edited()):
+            fields = sample_tables.listed([f"{image.sample}/{image.name}" for image in edited])
+            said += (warn.EDITED_MASKS(fields=fields, folder=self._found.folder),)
         return BatchResult(rows, summary, differences, samples, said, stopped, self.out)
 
     def _full_row(self, image: ImageFile, row: Row) -> Row:
@@ -174,6 +189,20 @@ class Outputs:
         # ImageJ has NaN or 0 where a text is missing.
         texts = {name: "" for name in TEXT_COLUMNS if not isinstance(row.get(name), str)}
         return dict.fromkeys(BATCH_COLUMNS) | row | texts | ours
+
+    def _whole_files(self, stopped: bool) -> dict[ImageFile, int]:
+        """The number of slices in each. A mask of a stack's first would pass for all of them."""
+        reached = {
+            image: max(_key(image, row).slice for row in rows)
+            for image, rows in self._rows.items()
+            if rows
+        }
+        if stopped and reached:
+            last = list(reached)[-1]
+            with suppress(PorosityError):
+                if reached[last] < count_fields(last.path):
+                    del reached[last]
+        return reached
 
     def _incomplete(self) -> str:
         reached = sum(map(bool, self._rows.values()))

@@ -9,10 +9,10 @@ from fiji_porosity.core.options import OPTIONS, Option
 from fiji_porosity.core.text_parsing import as_text
 
 _METAVARS = {
-    "aggregate": "DIR",
+    "aggregate": "auto|DIR",
     "data_bar": "ROWS",
     "jobs": "N",
-    **dict.fromkeys(("a", "b"), "GREY"),
+    **dict.fromkeys(("a", "b", "threshold", "resin", "clinker_threshold"), "GREY"),
     **dict.fromkeys(("lower", "upper"), "FROM-TO"),
 }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.reading import IMAGE_SUFFIXES
-from fiji_porosity.files.writing import folded
+from fiji_porosity.files.writing import folded, is_unedited_aggregate
 
 # What ilastik, Labkit, Weka and people add to an image's name. Never a number: f1_2 is a field.
 _WORD = (
@@ -18,6 +18,8 @@ _WORD = (
     r"|aggregates?|labkit|weka|ilastik)"
 )
 _SUFFIX = re.compile(rf"(?:[-_. ]+{_WORD})+$")
+_LAST_WORD = re.compile(rf"[-_. ]+{_WORD}$")
+_CHECKSUM = re.compile(r"~[0-9a-f]{8}$")
 _PREFIX = re.compile(rf"^{_WORD}(?:[ _]of)?[-_ ]+")
 
 
@@ -52,7 +54,9 @@ def match_masks(
             "masks, one for each image."
         )
     listings: dict[Path, dict[str, list[Path]]] = {}
-    matches = {image: _match(folder, image, listings) for image in images}
+    images = list(images)
+    stems = {(image.parent, folded(image.stem)) for image in images}
+    matches = {image: _match(folder, image, listings, stems) for image in images}
     claims = defaultdict(list)
     for image, mask in matches.items():
         if isinstance(mask, Path):
@@ -93,19 +97,25 @@ def is_named_as_mask(path: Path) -> bool:
 
 
 def _match(
-    folder: Path, image: Path, listings: dict[Path, dict[str, list[Path]]]
+    folder: Path,
+    image: Path,
+    listings: dict[Path, dict[str, list[Path]]],
+    stems: set[tuple[Path, str]],
 ) -> Path | PorosityError:
     parents = image.absolute().parts[1:-1]
+    names = {form(name) for name in (image.stem, image.name) for form in (folded, _checksum)}
     for start in range(len(parents) + 1):
         place = folder.joinpath(*parents[start:])
         if place not in listings:
             listings[place] = _masks_by_image_name(place)
         masks = [
             mask
-            for name in {folded(image.stem), folded(image.name)}
+            for name in names
             for mask in listings[place].get(name, ())
             if mask.resolve() != image.resolve()
         ]
+        if len(masks) > 1:
+            masks = _narrowed(list(dict.fromkeys(masks)), image, stems)
         if all(folded(mask.stem) == folded(image.stem) for mask in masks):
             masks = [mask for mask in masks if mask.name == image.name] or masks
         if len(masks) == 1:
@@ -121,6 +131,26 @@ def _match(
     )
 
 
+def _narrowed(masks: list[Path], image: Path, stems: set[tuple[Path, str]]) -> list[Path]:
+    def is_anothers(mask: Path) -> bool:
+        """Beside the images f1 and f1_seg, f1_seg_mask belongs to the second."""
+        fitting = (name for name in _image_names(mask) if (image.parent, name) in stems)
+        return next(fitting, folded(image.stem)) != folded(image.stem)
+
+    masks = [mask for mask in masks if not is_anothers(mask)] or masks
+    # A found mask that was corrected may have been saved beside the original, in another format.
+    return [mask for mask in masks if not is_unedited_aggregate(mask)] or masks
+
+
+def _image_names(mask: Path) -> list[str]:
+    """What the image of this mask may be called, the longest name first."""
+    names = [folded(mask.stem)]
+    while (shorter := _LAST_WORD.sub("", names[-1])) != names[-1]:
+        names.append(shorter)
+    checksums = [found[0] for name in names if (found := _CHECKSUM.search(name))]
+    return list(dict.fromkeys([*names, _PREFIX.sub("", names[0]), *checksums]))
+
+
 def _masks_by_image_name(place: Path) -> dict[str, list[Path]]:
     masks = defaultdict(list)
     try:
@@ -131,7 +161,6 @@ def _masks_by_image_name(place: Path) -> dict[str, list[Path]]:
         ) from error
     for path in paths:
         if path.suffix.lower() in IMAGE_SUFFIXES and not path.name.startswith("."):
-            stem = folded(path.stem)
-            for name in {stem, _SUFFIX.sub("", stem), _PREFIX.sub("", stem)}:
+            for name in _image_names(path):
                 masks[name].append(path)
     return masks

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from numbers import Integral, Real
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -24,6 +24,7 @@ __all__ = ["WriteError", "csv_writer", "whole_file", "write_csv", "write_mask"]
 PARTIAL_FILES = ".fiji-porosity-*.part"
 
 _MASK_SIGNATURE = "fiji-porosity pore mask"
+_AGGREGATE_SIGNATURE, _NO_SUM = b"fiji-porosity aggregate ", b"00000000"
 # A spreadsheet that expects another separator ignores our quotes, and starts a cell at each of
 # its own separators and at each new line.
 _BEFORE_FORMULA = r"""(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])"""
@@ -121,19 +122,10 @@ def write_mask(path: str | os.PathLike[str], mask: np.ndarray, pixel_size: float
     """Write an 8-bit TIFF with 255 at pores, calibrated in µm if `pixel_size` is known."""
     import tifffile
 
-    height, width = mask.shape
-    blocks = row_blocks(height, width, _STRIP_PIXELS)
-    # Strip by strip, so that a stitched scan is not held twice.
-    strips = (zlib.compress(((mask[rows] != 0) * np.uint8(255)).tobytes(), 1) for rows in blocks)
     with whole_file(path) as stream:
         tifffile.imwrite(
             stream,
-            strips,
-            shape=mask.shape,
-            dtype=np.uint8,
-            rowsperstrip=blocks[0].stop,
-            compression="zlib",
-            photometric="minisblack",
+            **_page(mask),
             imagej=True,
             resolution=(1 / pixel_size, 1 / pixel_size) if pixel_size else None,
             metadata={"unit": "um"} if pixel_size else {},
@@ -156,9 +148,53 @@ def is_written_mask(path: Path, *, renamed: bool = False) -> bool:
     return (_MASK_SIGNATURE if renamed else _signature(path)).encode() in start
 
 
+def write_aggregate(path: Path, pages: Iterable[np.ndarray]) -> None:
+    """Write an 8-bit TIFF with 255 at aggregate. It holds a sum of itself, to show any edit."""
+    import tifffile
+
+    blank = _AGGREGATE_SIGNATURE + _NO_SUM
+    with io.BytesIO() as memory:
+        with tifffile.TiffWriter(memory) as tiff:
+            for number, mask in enumerate(pages):
+                tiff.write(**_page(mask), metadata=None, software=False if number else blank)
+        data = memory.getvalue()
+    with whole_file(path) as stream:
+        stream.write(_signed(data, path))
+
+
+def is_unedited_aggregate(path: Path) -> bool:
+    """Whether the file has the very name and bytes that `write_aggregate` gave it."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            data = stream.read(1 << 14)
+            if _AGGREGATE_SIGNATURE not in data:
+                return False
+            data += stream.read()
+    except OSError:
+        return False
+    return _signed(data, path) == data
+
+
 def folded(name: str) -> str:
     """A name as disks that ignore case and the form of accents compare it."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def _page(mask: np.ndarray) -> dict[str, Any]:
+    """Arguments for tifffile. Strip by strip, so that a stitched scan is not held twice."""
+    blocks = row_blocks(mask.shape[0], mask.shape[1], _STRIP_PIXELS)
+    strips = (zlib.compress(((mask[rows] != 0) * np.uint8(255)).tobytes(), 1) for rows in blocks)
+    form = {"dtype": np.uint8, "compression": "zlib", "photometric": "minisblack"}
+    return {"data": strips, "shape": mask.shape, "rowsperstrip": blocks[0].stop, **form}
+
+
+def _signed(data: bytes, path: Path) -> bytes:
+    before, signature, rest = data.partition(_AGGREGATE_SIGNATURE)
+    after = rest[len(_NO_SUM) :]
+    total = zlib.crc32(_signature(path).encode() + before + after)
+    return before + signature + b"%08x" % total + after
 
 
 def _signature(path: Path) -> str:

@@ -17,6 +17,11 @@ EARLIER_RESULTS_KEPT = Kind(
     "this run measured no field, so it saved nothing. The files in {out} are an earlier run's.",
     "Mend what the errors name, and run again.",
 )
+EDITED_MASKS = Kind(
+    "Edited masks not used",
+    "your masks of {fields} are kept in {folder}, but this run found the aggregate anew.",
+    "To measure with your corrections, give that folder as aggregate.",
+)
 COPIES = Kind(
     "Copies of fields",
     "{fields}.",
