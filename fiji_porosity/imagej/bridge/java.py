@@ -14,16 +14,21 @@ import numpy as np
 
 _PACKAGES = {
     "ij": "Executer IJ ImageJ ImagePlus ImageStack Macro Menus Prefs WindowManager",
-    "ij.gui": "GUI ImageRoi NonBlockingGenericDialog Overlay Plot Roi",
-    "ij.macro": "ExtensionDescriptor Functions Interpreter MacroExtension",
+    "ij.gui": "GUI ImageRoi NonBlockingGenericDialog Overlay Plot PolygonRoi Roi ShapeRoi Wand",
+    "ij.macro": "ExtensionDescriptor Functions Interpreter MacroExtension Variable",
     "ij.measure": "ResultsTable",
+    "ij.plugin.filter": "Analyzer ThresholdToSelection",
     "ij.plugin.frame": "Recorder RoiManager",
     "ij.process": "ByteProcessor ColorProcessor FloatProcessor ImageProcessor ShortProcessor",
+    "ij.text": "TextWindow",
     "ij.util": "ThreadUtil",
-    "java.awt": "Color Dimension EventQueue FlowLayout GraphicsEnvironment GridLayout "
-    "HeadlessException Label Menu MenuItem Panel Scrollbar",
+    "java.awt": "Button Checkbox Color Container Dialog Dimension EventQueue FlowLayout Font "
+    "Frame GraphicsEnvironment GridBagConstraints GridLayout HeadlessException Insets Label Menu "
+    "MenuItem Panel Scrollbar Window",
     "java.awt.event": "KeyEvent",
+    "java.awt.image": "IndexColorModel",
     "java.lang": "OutOfMemoryError RuntimeException System Thread",
+    "java.util": "ArrayList Arrays Collections",
 }
 _FULL_NAMES = {
     name: f"{package}.{name}" for package, names in _PACKAGES.items() for name in names.split()
@@ -118,9 +123,19 @@ def _is_headless() -> bool:
 
 def private_field(java_class: Any, name: str, instance: Any = None) -> Any:
     """For the few facts that ImageJ has no public way to ask for."""
+    return _opened_field(java_class, name).get(instance)
+
+
+def set_private_field(java_class: Any, name: str, instance: Any, value: Any) -> None:
+    field = _opened_field(java_class, name)
+    setters = {bool: field.setBoolean, int: field.setInt, float: field.setDouble}
+    setters.get(type(value), field.set)(instance, value)
+
+
+def _opened_field(java_class: Any, name: str) -> Any:
     field = java_class.class_.getDeclaredField(name)
     field.setAccessible(True)
-    return field.get(instance)
+    return field
 
 
 class _Attachment:

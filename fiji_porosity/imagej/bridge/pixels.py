@@ -53,6 +53,10 @@ def colour_processor(packed: np.ndarray) -> Any:
     return _processor(java.ColorProcessor, packed.astype(np.int32, copy=False))
 
 
+def byte_processor(values: np.ndarray) -> Any:
+    return _processor(java.ByteProcessor, values.view(np.int8))
+
+
 def lut_colours(lut: Any) -> np.ndarray:
     """A lookup table as rows of red, green and blue."""
     size = int(lut.getMapSize())
@@ -76,7 +80,7 @@ def _as_rgb(packed: np.ndarray) -> np.ndarray:
 
 def _grey_processor(values: np.ndarray) -> Any:
     if values.dtype == np.uint8:
-        return _processor(java.ByteProcessor, values.view(np.int8))
+        return byte_processor(values)
     if values.dtype == np.uint16:
         return _processor(java.ShortProcessor, values.view(np.int16))
     if values.dtype == np.int16:
