@@ -34,6 +34,9 @@ def run_batch(
     pore_sizes: bool = BatchOptions.pore_sizes,
     progress: Callable[[int, int], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    threshold_per: str = BatchOptions.threshold_per,
+    phases: bool = BatchOptions.phases,
+    recovery: bool = BatchOptions.recovery,
     decimal_comma: bool = BatchOptions.decimal_comma,
     **options: Any,
 ) -> BatchResult:
@@ -62,6 +65,12 @@ def run_batch(
     progress, should_stop
         Called regularly on the caller's thread. ``progress(done, total)`` counts files, and the
         slices of large stacks. Once ``should_stop()`` is true, the run ends and keeps its rows.
+    threshold_per
+        ``"field"``, or ``"sample"`` for one threshold from all of a sample's fields.
+    phases
+        Whether to add hydrates and clinker, and with the option `w_c` the degree of hydration.
+    recovery
+        Whether to paint pores into a copy of each field, and report the share that shows.
     decimal_comma
         Whether the tables have decimal commas and semicolons, as Excel expects in most of Europe.
     **options
@@ -75,6 +84,7 @@ def run_batch(
     """
     options |= {"masks": masks, "report": report, "jobs": jobs, "aggregate": aggregate}
     options |= {"itz": itz, "pore_sizes": pore_sizes, "decimal_comma": decimal_comma}
+    options |= {"threshold_per": threshold_per, "phases": phases, "recovery": recovery}
     checked, batch = checked_options(options)
     plan = Plan(inputs, checked, batch)
     tasks = [task for image in plan.images for task in tasks_of(image)]

@@ -39,7 +39,7 @@ class BatchOptions:
     jobs: int | None = option_field(
         None, values.or_auto(values.whole_number(1)), "fields measured at once; auto uses all cores"
     )
-    aggregate: Any = option_field(
+    aggregate: Any = option_field(  # noqa: RUF009
         None, _aggregate, "auto to find the aggregate, or a folder of masks named like the images"
     )
     itz: bool = option_field(

@@ -45,7 +45,7 @@ class _Page(NamedTuple):
 
 
 class FoundMasks:
-    """A file for each image, in a subfolder for each sample. A stack's has a page for each slice."""
+    """A file for each image, in a subfolder for each sample. Each slice has a page."""
 
     def __init__(self, out: Path, images: Sequence[ImageFile]) -> None:
         self.folder = out / AGGREGATE_FOLDER
@@ -93,10 +93,10 @@ class FoundMasks:
     def _all_pages(self, image: ImageFile, count: int) -> Iterator[np.ndarray]:
         pages = self._pages[image]
         for slice in range(1, count + 1):
-            is_measured = slice in pages
-            yield (
-                pages[slice].unpacked() if is_measured else np.zeros(pages[min(pages)].shape, bool)
-            )
+            if slice in pages:
+                yield pages[slice].unpacked()
+            else:  # it could not be measured
+                yield np.zeros(pages[min(pages)].shape, bool)
 
     def _is_marked(self) -> bool:
         marker = self.folder / SKIP_MARKER
