@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-import jpype
 import numpy as np
 
 from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.reading import palette_warnings
+from fiji_porosity.imagej.bridge.pixels import lut_colours
 from fiji_porosity.warnings import files as warn
 
 # Grey values, coloured annotations, and warnings.
@@ -46,12 +46,8 @@ def _palette(image: Any) -> np.ndarray | None:
     lut = image.getProcessor().getLut()
     if lut is None:
         return None
-    size = int(lut.getMapSize())
-    channels = [jpype.JArray(jpype.JByte)(size) for _ in range(3)]
-    for fill, channel in zip((lut.getReds, lut.getGreens, lut.getBlues), channels, strict=True):
-        fill(channel)
-    palette = np.column_stack([np.array(memoryview(each)) for each in channels]).view(np.uint8)
-    return None if size == 256 and (np.arange(256) == palette.T).all() else palette
+    palette = lut_colours(lut)
+    return None if len(palette) == 256 and (np.arange(256) == palette.T).all() else palette
 
 
 def _is_palette_of(source: Path, palette: np.ndarray) -> bool:

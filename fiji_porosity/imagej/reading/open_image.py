@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import jpype
 import numpy as np
 
 from fiji_porosity.core.field import Field
@@ -13,6 +12,7 @@ from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.metadata import Metadata, pixel_shape_warnings, read_metadata
 from fiji_porosity.files.reading import flip
 from fiji_porosity.files.units import pixel_size_in_um
+from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import grey_image, has_rgb_slices, slice_pixels
 from fiji_porosity.imagej.reading.grey_values import Grey, grey_of_rgb, grey_under_lut
 from fiji_porosity.warnings.kind import without_repeats
@@ -20,7 +20,6 @@ from fiji_porosity.warnings.kind import without_repeats
 _ORIGIN = "fiji_porosity.origin"
 
 
-@jpype.JImplements("java.io.Serializable", deferred=True)
 class _Origin:
     """What our reader knew of a field, kept with the ImagePlus that was made from it."""
 
@@ -31,7 +30,7 @@ class _Origin:
 def image_of(field: Field, path: Path) -> Any:
     """An ImagePlus that measures exactly as the field does, for as long as it keeps its size."""
     image = grey_image(field.name, [field.pixels], field.pixel_size)
-    image.setProperty(_ORIGIN, _Origin(field, path))
+    java.attach(image, _ORIGIN, _Origin(field, path))
     return image
 
 
@@ -46,7 +45,7 @@ class OpenImage:
         self.image = image
         self.title = str(image.getTitle())
         self.shape = image.getHeight(), image.getWidth()
-        self._origin: _Origin | None = image.getProperty(_ORIGIN)
+        self._origin: _Origin | None = java.attached(image, _ORIGIN)
         self.path = self._origin.path if self._origin else _source_path(image)
         self._metadata = None if self._origin else _metadata_of(self.path)
         self._has_rgb_slices = has_rgb_slices(image)
