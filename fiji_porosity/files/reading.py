@@ -12,7 +12,7 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.image_file import ImageFile
-from fiji_porosity.files.masks import non_zero, not_a_mask
+from fiji_porosity.files.masks import labels_in, non_zero, not_a_mask
 from fiji_porosity.files.metadata import describe
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.warnings import files as warn
@@ -24,6 +24,7 @@ __all__ = [
     "palette_warnings",
     "read",
     "read_fields",
+    "read_labels",
     "read_mask",
 ]
 
@@ -107,13 +108,23 @@ def read_mask(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
         For an unreadable file, a JPEG, a probability map, and a label image without a zero.
     """
     with open_image(Path(path)) as file:
-        index = 0 if len(file.pages) == 1 else _index(slice, len(file.pages))
-        if file.header(index).is_lossy:
-            raise not_a_mask(
-                "JPEG compression scatters non-zero values over the background. "
-                "Export the mask again as TIFF or PNG."
-            )
-        return non_zero(file.decode(index)[0])
+        return non_zero(_stored_mask(file, slice))
+
+
+def read_labels(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
+    """As `read_mask`, but with the stored values kept, for `aggregate_label` to choose among."""
+    with open_image(Path(path)) as file:
+        return labels_in(_stored_mask(file, slice))
+
+
+def _stored_mask(file: ImageFile, slice: int) -> np.ndarray:
+    index = 0 if len(file.pages) == 1 else _index(slice, len(file.pages))
+    if file.header(index).is_lossy:
+        raise not_a_mask(
+            "JPEG compression scatters non-zero values over the background. "
+            "Export the mask again as TIFF or PNG."
+        )
+    return file.decode(index)[0]
 
 
 def flip(pixels: np.ndarray) -> np.ndarray:

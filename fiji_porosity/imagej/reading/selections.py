@@ -7,8 +7,8 @@ import numpy as np
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.mask_names import find_mask
-from fiji_porosity.files.masks import non_zero
-from fiji_porosity.files.reading import read_mask
+from fiji_porosity.files.masks import labels_in
+from fiji_porosity.files.reading import read_labels
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import processor_pixels, slice_pixels
 from fiji_porosity.imagej.reading.open_image import OpenImage
@@ -64,7 +64,7 @@ def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | N
             f"No aggregate: {source!r} is not {SELECTION}, {ROI_MANAGER}, the title of another "
             "open image, a file or a folder."
         )
-    return read_mask(path, image.slice_in_source(number))
+    return read_labels(path, image.slice_in_source(number))
 
 
 def _other_images(image: OpenImage) -> list[Any]:
@@ -80,7 +80,7 @@ def _open_mask(mask: Any, image: OpenImage, number: int) -> np.ndarray:
             f"Wrong mask: {mask.getTitle()} has {mask.getStackSize()} slices, and the image "
             f"{len(image.slices)}."
         )
-    return non_zero(slice_pixels(mask, min(number, mask.getStackSize())))
+    return labels_in(slice_pixels(mask, min(number, mask.getStackSize())))
 
 
 def _manager_mask(image: OpenImage, number: int) -> np.ndarray:
