@@ -36,3 +36,8 @@ INVERTED_MASK = Kind(
     "and what was measured is smooth, as aggregate is.",
     "Check the overlay, and set aggregate_label to the value of the grains: 0 if they are black.",
 )
+PATCH = Kind(
+    "A flat area",
+    "{percent:.0f} % of the field is a box of one grey value, and was left out.",
+    "If it was painted as a pore or a grain, measure the original.",
+)

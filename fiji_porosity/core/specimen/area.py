@@ -7,6 +7,7 @@ import numpy as np
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
+from fiji_porosity.core.specimen.blanks.finding import find_blanks
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.core.specimen.labels import class_warnings, labelled, polarity_warnings
 from fiji_porosity.errors import PorosityError
@@ -26,6 +27,8 @@ class Area:
         Rows above the data bar.
     included
         For those rows, True where a pixel counts. None if all do.
+    blank
+        For those rows, the frames, rotation corners and blank tiles. None if there are none.
     aggregate
         For the whole image, the aggregate as it was given, also outside the selection.
     air_voids, cracks
@@ -49,6 +52,7 @@ class Area:
     crack_pixels: int = 0
     grain_diameter: float | None = None
     doubtful: PackedMask | None = None
+    blank: PackedMask | None = None
 
     @property
     def specimen(self) -> np.ndarray:
@@ -81,6 +85,7 @@ class Area:
             air_voids=None if self.air_voids is None else self.air_voids[::stride, ::stride],
             cracks=None if self.cracks is None else self.cracks[::stride, ::stride],
             doubtful=self.doubtful and self.doubtful.thinned(stride),
+            blank=self.blank and self.blank.thinned(stride),
         )
 
     def without_air_voids(self, voids: np.ndarray) -> "Area":
@@ -116,7 +121,7 @@ def find_area(
         included, invalid = _without(included, ~pack(specimen, np.isfinite))
         if invalid:
             warnings += (warn.INVALID_PIXELS(count=invalid),)
-    area = Area(field, rows, included, warnings)
+    area = _without_blanks(Area(field, rows, included, warnings))
     return area if aggregate is None else _without_given_aggregate(area, aggregate, aggregate_label)
 
 
@@ -128,6 +133,16 @@ def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
 def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> PackedMask:
     """As `checked_mask`, for the pixels that have the label if one is given."""
     return labelled(_fitting(labels, field, "aggregate"), label)
+
+
+def _without_blanks(area: Area) -> Area:
+    blanks = find_blanks(area.specimen)
+    if blanks is None:
+        return area
+    included, removed = _without(area.included, blanks.mask)
+    share = min(removed, blanks.patches) / area.specimen.size
+    doubts = (warn.PATCH(percent=100 * share),) if share > NOTABLE_ANNOTATION else ()
+    return replace(area, included=included, blank=blanks.mask, warnings=area.warnings + doubts)
 
 
 def _without_given_aggregate(area: Area, labels: np.ndarray, label: int | None) -> Area:

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiji_porosity.core.specimen.blanks.boxes import inside_frame
+
 __all__ = ["TALLEST_BAR", "find_data_bar"]
 
 TALLEST_BAR = 0.4  # of the image's height
@@ -43,20 +45,35 @@ def find_data_bar(pixels: np.ndarray) -> int:
     int
         Rows to cut from the bottom; 0 when there is no bar.
     """
-    height, width = pixels.shape
-    if height < 4 * _FEWEST_ROWS or width < 16:
+    if min(pixels.shape) < 16:
         return 0
-    if pixels.dtype == bool:
-        pixels = pixels.view(np.uint8)
+    with np.errstate(all="ignore"):
+        return _rows_to_cut(pixels.view(np.uint8) if pixels.dtype == bool else pixels)
+
+
+def _rows_to_cut(pixels: np.ndarray) -> int:
+    rows = _rows_of_bar(pixels)
+    top, bottom, left, right = inside_frame(pixels)
+    if right - left < pixels.shape[1]:
+        # A bar within a frame neither spans the image's width nor reaches its bottom.
+        for end in {bottom, len(pixels)}:
+            if framed := _rows_of_bar(pixels[top:end, left:right]):
+                rows = max(rows, framed + len(pixels) - end)
+    return rows
+
+
+def _rows_of_bar(pixels: np.ndarray) -> int:
+    height = len(pixels)
+    if height < 4 * _FEWEST_ROWS:
+        return 0
     highest = height - int(height * TALLEST_BAR)
     end = height
-    with np.errstate(all="ignore"):
-        # Going on above a bar finds one in two tones, or one with a margin added below it.
-        while end - highest >= _FEWEST_ROWS:
-            top = _top_of_bar(pixels[:end], highest)
-            if top is None:
-                break
-            end = top
+    # Going on above a bar finds one in two tones, or one with a margin added below it.
+    while end - highest >= _FEWEST_ROWS:
+        top = _top_of_bar(pixels[:end], highest)
+        if top is None:
+            break
+        end = top
     return height - end
 
 

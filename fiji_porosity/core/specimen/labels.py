@@ -66,7 +66,7 @@ def polarity_warnings(
     counted = np.ones(greys.shape, bool) if included is None else included[::stride][:, ::stride]
     is_grain = grains.top(len(specimen))[::stride][:, ::stride]
     covered, left = counted & is_grain, counted & ~is_grain
-    share = np.count_nonzero(covered) / max(1, np.count_nonzero(counted))
+    share = np.count_nonzero(covered) / max(1, int(np.count_nonzero(counted)))
     if share < _LEAST_PASTE or np.count_nonzero(left) < 100:
         return
     if not _roughness(greys, covered) > _ROUGHER * _roughness(greys, left):
@@ -89,7 +89,7 @@ def _listed(values: np.ndarray) -> str:
 
 
 def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bool:
-    """Whether each value numbers one solid piece. A class lies scattered, or is as dark as resin."""
+    """Whether each value numbers one solid piece. A class is scattered, or as dark as resin."""
     from scipy import ndimage  # slow to load
 
     darkest, usual = np.nanquantile(greys.astype(np.float64), (0.001, 0.5))

@@ -1,0 +1,64 @@
+"""All the fills of an image, as one mask."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.specimen.blanks import boxes
+from fiji_porosity.core.specimen.blanks.boxes import Box
+from fiji_porosity.core.specimen.blanks.corners import Cut, corner_cuts
+from fiji_porosity.core.specimen.blanks.rotated_bar import rotated_bar
+
+__all__ = ["Blanks", "find_blanks"]
+
+
+class Blanks(NamedTuple):
+    mask: PackedMask
+    patches: int  # pixels in boxes that lie where no tile of a mosaic could
+
+
+def find_blanks(pixels: np.ndarray) -> Blanks | None:
+    """The frames, rotation corners and blank tiles of an image without its data bar, if any."""
+    if min(pixels.shape) < boxes.SMALLEST_TILE:
+        return None
+    with np.errstate(all="ignore"):  # the pixels may be infinite
+        return _blanks(pixels)
+
+
+def _blanks(pixels: np.ndarray) -> Blanks | None:
+    frame = boxes.inside_frame(pixels)
+    inner = pixels[frame.window]
+    cuts = list(corner_cuts(inner))
+    if bar := rotated_bar(inner, cuts):
+        cuts.append(bar)
+    tiles = [*boxes.blank_strips(inner), *boxes.blank_tiles(inner, cuts)]
+    if inner.shape == pixels.shape and not cuts and not tiles:
+        return None
+    patches = sum(inner[tile.window].size for tile in tiles if _is_patch(tile, inner.shape))
+    return Blanks(_painted(pixels.shape, frame, cuts, tiles), patches)
+
+
+def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
+    """Whether a box is off the edge, yet too near it for a whole tile to lie between."""
+    size = min(box.bottom - box.top, box.right - box.left)
+    return 0 < min(box.top, box.left, shape[0] - box.bottom, shape[1] - box.right) < 0.7 * size
+
+
+def _painted(shape: tuple[int, ...], frame: Box, cuts: list[Cut], tiles: list[Box]) -> PackedMask:
+    inner_shape = frame.bottom - frame.top, frame.right - frame.left
+    columns = np.arange(inner_shape[1], dtype=np.int32)
+    bits = np.full((shape[0], -(-shape[1] // 8)), 255, np.uint8)
+    for rows in row_blocks(*inner_shape, 2**22):
+        block = np.ones((rows.stop - rows.start, shape[1]), bool)
+        inner = block[:, frame.left : frame.right]
+        inner[:] = False
+        for cut in cuts:
+            inner |= cut.covers(
+                np.arange(rows.start, rows.stop, dtype=np.int32), columns, inner_shape
+            )
+        for top, bottom, left, right in tiles:
+            inner[max(0, top - rows.start) : max(0, bottom - rows.start), left:right] = True
+        bits[frame.top :][rows] = np.packbits(block, axis=1)
+    return PackedMask(bits, shape[1])
