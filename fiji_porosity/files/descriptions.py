@@ -1,64 +1,184 @@
-"""What ImageJ and OME write into a TIFF's description."""
+"""What ImageJ, SCIFIO and OME write into a TIFF's description."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
-from fiji_porosity.files.image_file import Calibration
+from fiji_porosity.core.pixel_size import IMAGEJ_SCALE, Scale
 from fiji_porosity.files.sidecars import key_values
-from fiji_porosity.files.units import number, pixel_size_in_um, whole_number
+from fiji_porosity.files.units import (
+    calibration,
+    is_printers_size,
+    nominal_size_in_um,
+    number,
+    unit_warnings,
+    whole_number,
+)
+
+_TAG_SOURCE = "TIFF resolution"
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """A TIFF's pixel along x and y in `unit`, which is "inch", "cm" or empty."""
+
+    width: float | None
+    height: float | None
+    unit: str
+
+    def scale(self, source: str = _TAG_SOURCE) -> Scale | None:
+        return calibration(source, self.width, self.unit, self.height, self.unit)
+
+    @property
+    def nominal_size(self) -> float | None:
+        return nominal_size_in_um(self.width or 0, self.unit)
 
 
 @dataclass(frozen=True)
 class Series:
-    """A run of pages that share a calibration. `width` is None where it is not stated."""
+    """Pages that belong together.
 
-    planes: int
+    Attributes
+    ----------
+    pages
+        Their numbers from 1, in the order of the planes.
+    channel_step
+        How many planes lie between one channel of a field and the next.
+    width
+        None where it is not stated.
+    """
+
+    pages: Sequence[int]
     channels: int
-    calibration: Calibration | None
+    calibration: Scale | None
+    channel_step: int = 1
     width: int | None = None
+    warnings: tuple[str, ...] = ()
+
+    def channel_sets(self) -> list[tuple[int, ...]]:
+        """The pages of each field, if it has several channels and all are in this file."""
+        step, block = self.channel_step, self.channel_step * self.channels
+        if self.channels == 1 or len(self.pages) % block:
+            return []
+        return [
+            tuple(self.pages[start + offset : start + block : step])
+            for start in range(0, len(self.pages), block)
+            for offset in range(step)
+        ]
 
 
-def imagej_series(description: str, resolution: tuple[float, float]) -> Series | None:
-    """The stack that ImageJ describes, given the TIFF's pixels per unit along x and y."""
+def imagej_series(description: str, resolution: Resolution) -> Series | None:
+    """The stack that ImageJ or SCIFIO describes."""
     if not description.startswith(("ImageJ=", "SCIFIO=")):
         return None
     values = key_values(description)
-    unit = values.get("unit", "")
-    width, height = (1 / pixels if pixels else None for pixels in resolution)
+    planes = whole_number(values.get("images")) or 1
+    channels = whole_number(values.get("channels")) or 1
+    is_scifio = description.startswith("SCIFIO=")
+    scale = _scifio_scale(values) if is_scifio else _imagej_scale(values, resolution)
     return Series(
-        planes=whole_number(values.get("images")) or 1,
-        channels=whole_number(values.get("channels")) or 1,
-        calibration=_calibration(width, unit, height, values.get("yunit", unit)),
+        pages=range(1, planes + 1),
+        channels=channels if planes >= channels else 1,  # RGB is three channels in one plane
+        calibration=scale,
+        warnings=() if scale else unit_warnings(values.get("unit", "")),
     )
 
 
-def ome_series(description: str) -> list[Series]:
-    """The images that OME-XML describes, in the order of their pages."""
-    if not description.rstrip().endswith("OME>"):
+def _imagej_scale(values: dict[str, str], resolution: Resolution) -> Scale | None:
+    # An editor keeps ImageJ's description, and writes a resolution of its own.
+    if resolution.nominal_size and is_printers_size(resolution.nominal_size):
+        return None
+    if scale := resolution.scale(IMAGEJ_SCALE):
+        return scale
+    unit = values.get("unit", "")
+    width, height = resolution.width, resolution.height
+    return calibration(IMAGEJ_SCALE, width, unit, height, values.get("yunit", unit))
+
+
+def _scifio_scale(values: dict[str, str]) -> Scale | None:
+    """Its resolution tag takes every unit for µm, so only the description is right."""
+    axes, scales, units = (values.get(key, "").split(",") for key in ("axes", "scales", "units"))
+    along = {
+        axis: (number(scale), unit) for axis, scale, unit in zip(axes, scales, units, strict=False)
+    }
+    return calibration("SCIFIO", *along.get("X", (None, "")), *along.get("Y", (None, "")))
+
+
+def ome_series(description: str, path: Path, count: int) -> list[Series]:
+    """The images of OME-XML that have pages in this file, which has `count` pages."""
+    root = _ome_root(description)
+    if root is None:
         return []
+    uuid = root.get("UUID")
+    if (pointer := root.find("{*}BinaryOnly")) is not None:
+        root = _ome_root(_companion_xml(path, pointer.get("MetadataFile", "")))
+    series: list[Series] = []
+    following = 1
+    for pixels in [] if root is None else root.findall("{*}Image/{*}Pixels"):
+        sizes = {axis: whole_number(pixels.get(f"Size{axis}")) or 1 for axis in "ZTC"}
+        # RGB is three samples of one channel.
+        sizes["C"] = len(pixels.findall("{*}Channel")) or sizes["C"]
+        planes = min(sizes["Z"] * sizes["T"] * sizes["C"], count)
+        if blocks := pixels.findall("{*}TiffData"):
+            ours = (block for block in blocks if _is_in_file(block, uuid, path.name))
+            pages = [page for block in ours for page in _pages_of(block, planes)]
+        else:
+            pages = list(range(following, following + planes))
+            following += planes
+        if pages:
+            series.append(_from_ome(pixels, pages, sizes))
+    return series
+
+
+def _ome_root(text: str) -> ElementTree.Element | None:
+    if "OME>" not in text[-2000:]:
+        return None
     try:
-        root = ElementTree.fromstring(description)
+        return ElementTree.fromstring(text)
     except (ElementTree.ParseError, ValueError):
-        return []
-    return [_from_ome(pixels) for pixels in root.findall("{*}Image/{*}Pixels")]
+        return None
 
 
-def _from_ome(pixels: ElementTree.Element) -> Series:
-    depth, times, samples = (whole_number(pixels.get(f"Size{axis}")) or 1 for axis in "ZTC")
-    channels = len(pixels.findall("{*}Channel")) or samples  # RGB is three samples of one channel
-    calibration = _calibration(
+def _companion_xml(path: Path, name: str) -> str:
+    """A set may keep its metadata in one of its TIFFs, or in a file of its own."""
+    import tifffile
+
+    try:
+        companion = path.with_name(PureWindowsPath(name).name)
+        if not companion.is_file():
+            return ""
+        if companion.suffix.lower() in (".ome", ".xml"):
+            return companion.read_text(encoding="utf-8-sig")
+        return str(tifffile.tiffcomment(companion))
+    except Exception:  # whatever is wrong with that file, this one still has its pixels
+        return ""
+
+
+def _is_in_file(block: ElementTree.Element, uuid: str | None, name: str) -> bool:
+    file = block.find("{*}UUID")
+    if file is None:
+        return True
+    # The UUID outlasts a change of name.
+    return (file.text or "").strip() == uuid if uuid else file.get("FileName", name) == name
+
+
+def _pages_of(block: ElementTree.Element, planes: int) -> range:
+    first = (whole_number(block.get("IFD")) or 0) + 1
+    stated = whole_number(block.get("PlaneCount"))
+    count = stated if stated is not None else 1 if "IFD" in block.attrib else planes
+    return range(first, first + min(count, planes))
+
+
+def _from_ome(pixels: ElementTree.Element, pages: list[int], sizes: dict[str, int]) -> Series:
+    scale = calibration(
+        "OME",
         number(pixels.get("PhysicalSizeX")),
         pixels.get("PhysicalSizeXUnit", "µm"),
         number(pixels.get("PhysicalSizeY")),
         pixels.get("PhysicalSizeYUnit", "µm"),
     )
-    width = whole_number(pixels.get("SizeX"))
-    return Series(depth * times * channels, channels, calibration, width)
-
-
-def _calibration(
-    width: float | None, width_unit: str, height: float | None, height_unit: str
-) -> Calibration | None:
-    width = pixel_size_in_um(width, width_unit) if width else None
-    height = pixel_size_in_um(height, height_unit) if height else None
-    return Calibration(width, height) if width else None
+    step = 1
+    for axis in pixels.get("DimensionOrder", "").partition("C")[0]:
+        step *= sizes.get(axis, 1)
+    return Series(pages, sizes["C"], scale, step, whole_number(pixels.get("SizeX")))

@@ -7,17 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
+from fiji_porosity.core.pixel_size import Scale
 from fiji_porosity.errors import PorosityError
 
 MAX_PIXELS = 2**31
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """The size of a pixel in µm."""
-
-    width: float
-    height: float | None
 
 
 @dataclass(frozen=True)
@@ -28,10 +21,18 @@ class Header:
     ----------
     vendor_tags
         The bytes of the microscope makers' tags, by TIFF tag number.
-    calibration
-        As set in ImageJ, OME or analySIS.
-    inverted
-        High stored values are the low signal.
+    calibrations
+        As set in ImageJ, OME or analySIS, which come before the microscope's record.
+    resolution
+        The resolution tag, if it can be a calibration. It comes after the record.
+    nominal_size
+        µm a pixel by the resolution tag, even if that is only a printer's.
+    is_white_zero
+        Low stored values are shown white.
+    is_by_imagej
+        ImageJ saved it, so a palette or white-is-zero is a LUT, which only changes the display.
+    selection
+        A selection as ImageJ encodes it.
     is_lossy
         The compression has changed the values.
     """
@@ -39,14 +40,49 @@ class Header:
     width: int
     height: int
     vendor_tags: Mapping[int, bytes] = field(default_factory=dict)
-    calibration: Calibration | None = None
-    inverted: bool = False
+    calibrations: tuple[Scale, ...] = ()
+    resolution: Scale | None = None
+    nominal_size: float | None = None
+    has_palette: bool = False
+    has_alpha: bool = False
+    is_white_zero: bool = False
+    is_by_imagej: bool = False
+    selection: bytes = b""
     is_lossy: bool = False
     warnings: tuple[str, ...] = ()
+
+    @property
+    def inverted(self) -> bool:
+        """Whether high stored values are the low signal."""
+        return self.is_white_zero and not self.is_by_imagej
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a file's pages are. Pages count from 1.
+
+    Attributes
+    ----------
+    fields
+        Each field's page, or its red, green and blue pages.
+    copies
+        For a preview or a pyramid level, the page of the field that it repeats.
+    strays
+        How many thumbnails were left out that repeat no field.
+    """
+
+    count: int = 1
+    fields: tuple[tuple[int, ...], ...] = ((1,),)
+    copies: Mapping[int, int] = field(default_factory=dict)
+    strays: int = 0
 
 
 class ImageFile(Protocol):
     """An open file. Its fields are indexed from 0."""
+
+    @property
+    def layout(self) -> Layout:
+        """Which pages are fields."""
 
     @property
     def pages(self) -> tuple[int, ...]:
@@ -57,6 +93,9 @@ class ImageFile(Protocol):
 
     def decode(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
         """A field's stored values with channels last, and their palette if they are indices."""
+
+    def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
+        """The same for any page, counted from 1."""
 
 
 def check_size(width: int, height: int) -> None:

@@ -1,21 +1,22 @@
 """The pixel size, data bar and warnings that a file's headers and sidecars give."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.pixel_size import UNKNOWN, Scale, chosen
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.files.image_file import Header
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.units import plausible_pixel_size
-from fiji_porosity.files.vendors import Evidence, vendor_record
-from fiji_porosity.files.vendors.record import not_trusted
+from fiji_porosity.files.vendors import Evidence, Record, vendor_records
 from fiji_porosity.warnings import files as warn
 
-__all__ = ["Metadata", "describe", "pixel_shape_warnings", "read_metadata"]
+__all__ = ["Metadata", "describe", "read_metadata", "stale_scale"]
 
 
 @dataclass(frozen=True)
@@ -26,30 +27,46 @@ class Metadata:
     ----------
     width, height
         In pixels, data bar included.
-    pixel_size
-        Width of a pixel in µm, or None when unknown.
+    calibrations, records
+        The scales that a program set, and those that the microscope recorded.
     data_bar
         Rows of data bar, or None when the pixels must decide.
     warnings
-        What the user should know about the file.
+        What the user should know about the file, apart from its scale and its greys.
     inverted
         True when the stored values must be flipped for pores to be low.
     pages
         The numbers, from 1, of the file's pages that are fields.
-    shows_text, may_be_stale, is_user_calibrated
+    shows_text, may_be_stale
         What `checked_against` needs to know.
     """
 
     width: int
     height: int
-    pixel_size: float | None = None
+    calibrations: tuple[Scale, ...] = ()
+    records: tuple[Scale, ...] = ()
     data_bar: int | None = None
     warnings: tuple[str, ...] = ()
     inverted: bool = False
     pages: tuple[int, ...] = (1,)
     shows_text: bool = False
     may_be_stale: bool = False
-    is_user_calibrated: bool = False
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        return self.calibrations + self.records
+
+    @property
+    def pixel_size(self) -> float | None:
+        """Width of a pixel in µm, or None when unknown."""
+        return chosen(self.scales).width
+
+    def applied_to(self, field: Field) -> Field:
+        """A field of bare greys, with its scale, its data bar and all its warnings."""
+        checked = self.checked_against(field.pixels)
+        warnings = checked.warnings + field.warnings
+        field = replace(field, data_bar=checked.data_bar, warnings=warnings)
+        return field.with_scales(*checked.scales)
 
     def checked_against(self, pixels: np.ndarray) -> "Metadata":
         """Settle what only the grey values can tell. The result's `data_bar` is never None."""
@@ -67,17 +84,15 @@ class Metadata:
         is_flat = surplus.size and surplus.min() == surplus.max()
         if abs(found - self.data_bar) <= 3 or is_flat:
             return self
-        if self.is_user_calibrated:
-            return replace(self, data_bar=found)
-        stale = not_trusted(f"it gives a data bar of {self.data_bar} rows where {found} are seen")
-        return replace(self._warned(*stale.warnings), pixel_size=None, data_bar=found)
+        stale = stale_scale(f"it gives a data bar of {self.data_bar} rows where {found} are seen")
+        return replace(self, records=(stale,), data_bar=found)
 
     def _warned(self, *warnings: str) -> "Metadata":
         return replace(self, warnings=(*self.warnings, *warnings))
 
 
 def read_metadata(path: str | PathLike[str]) -> Metadata:
-    """Describe the first field of a file without decoding any pixels.
+    """Describe the first field of a file.
 
     Parameters
     ----------
@@ -102,34 +117,37 @@ def read_metadata(path: str | PathLike[str]) -> Metadata:
 
 def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
     """Combine a field's header with what the microscope recorded."""
-    record = vendor_record(Evidence(path, header.width, header.height, header.vendor_tags))
-    warnings = list(header.warnings)
-    if header.calibration:
-        across: float | None = header.calibration.width
-        down = header.calibration.height
-    else:
-        across = plausible_pixel_size(record.pixel_width)
-        down = plausible_pixel_size(record.pixel_height)
-        warnings += record.warnings
-    warnings += pixel_shape_warnings(across, down)
+    records = vendor_records(Evidence(path, header.width, header.height, header.vendor_tags))
+    record = next(iter(records.values()), Record())
+    scales = [scale for maker, each in records.items() for scale in _scales_of(maker, each)]
+    warnings = header.warnings
     if record.secondary_detector:
-        warnings.append(warn.SECONDARY_ELECTRONS(detector=record.secondary_detector[:40]))
+        warnings += (warn.SECONDARY_ELECTRONS(detector=record.secondary_detector[:40]),)
     return Metadata(
         width=header.width,
         height=header.height,
-        pixel_size=across,
+        calibrations=header.calibrations,
+        records=(*scales, header.resolution) if header.resolution else tuple(scales),
         data_bar=record.data_bar,
-        warnings=tuple(warnings),
+        warnings=warnings,
         inverted=header.inverted,
         pages=pages,
         shows_text=record.shows_text,
         may_be_stale=record.may_be_stale,
-        is_user_calibrated=header.calibration is not None,
     )
 
 
-def pixel_shape_warnings(across: float | None, down: float | None) -> tuple[str, ...]:
-    """For a pixel of that width and height in µm."""
-    if across is None or down is None or math.isclose(across, down, rel_tol=0.01):
-        return ()
-    return (warn.NOT_SQUARE(across=across, down=down),)
+def stale_scale(reason: str) -> Scale:
+    """Stands for a scale that was recorded before the image was resized."""
+    return Scale(UNKNOWN, None, doubts=(warn.STALE_METADATA(reason=reason),))
+
+
+def _scales_of(maker: str, record: Record) -> Iterator[Scale]:
+    if width := plausible_pixel_size(record.pixel_width):
+        yield Scale(maker, width, plausible_pixel_size(record.pixel_height), record.warnings)
+    elif record.pixel_width:
+        yield stale_scale(f"no SEM has pixels of {record.pixel_width:.4g} µm")
+    elif record.warnings:
+        yield Scale(UNKNOWN, None, doubts=record.warnings)
+    if width := plausible_pixel_size(record.sidecar_width):
+        yield Scale(f"{maker} sidecar", width)

@@ -24,7 +24,7 @@ def open_image(path: Path) -> Iterator[ImageFile]:
     """Open a TIFF, PNG, JPEG or BMP file. Refusals raised inside gain the file's name."""
     try:
         with _open_stream(path) as stream:
-            yield _reader(stream)
+            yield _reader(stream, path)
     except PorosityError as error:
         raise _named(error, path) from error.__cause__
     except MemoryError as error:
@@ -60,7 +60,7 @@ def _open_stream(path: Path) -> BinaryIO:
     raise PorosityError(f"Not a file: it is {kind}. Give one image file.")
 
 
-def _reader(stream: BinaryIO) -> ImageFile:
+def _reader(stream: BinaryIO, path: Path) -> ImageFile:
     # The libraries behind each format are slow to import, and bare arrays need neither.
     with decoding():
         start = stream.read(8)
@@ -68,7 +68,7 @@ def _reader(stream: BinaryIO) -> ImageFile:
         if start.startswith(_TIFF_SIGNATURES):
             from fiji_porosity.files.tiff import Tiff
 
-            return Tiff(stream)
+            return Tiff(stream, path)
         for signature, kind in _PICTURE_SIGNATURES.items():
             if start.startswith(signature):
                 from fiji_porosity.files.pictures import Picture

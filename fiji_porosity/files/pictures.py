@@ -5,12 +5,13 @@ from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
-from PIL import BmpImagePlugin, Image, JpegImagePlugin, PngImagePlugin
+from PIL import BmpImagePlugin, ExifTags, Image, JpegImagePlugin, PngImagePlugin
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.image_file import Header, check_size, decoding
+from fiji_porosity.files.image_file import Header, Layout, check_size, decoding
 from fiji_porosity.files.vendors import phenom
+from fiji_porosity.warnings import files as warn
 
 # Image.open would apply Pillow's limit on pixels, which is below the size of stitched scans and
 # can only be raised for the whole process.
@@ -25,6 +26,7 @@ _PNG_BIT_DEPTH_OFFSET = 24
 class Picture:
     """A file that holds one field."""
 
+    layout = Layout()
     pages = (1,)
 
     def __init__(self, stream: BinaryIO, kind: str) -> None:
@@ -38,7 +40,15 @@ class Picture:
         is_jpeg = self._kind == "JPEG"
         with decoding():
             tags = {phenom.TAG: phenom.find_xml(self._bytes())} if is_jpeg else {}
-        return Header(*self._image.size, vendor_tags=tags, is_lossy=is_jpeg)
+        mode = self._image.mode
+        return Header(
+            *self._image.size,
+            vendor_tags=tags,
+            has_palette=mode == "P",
+            has_alpha=mode in ("LA", "RGBA") or "transparency" in self._image.info,
+            is_lossy=is_jpeg,
+            warnings=(warn.ORIENTATION(),) if self._is_shown_turned() else (),
+        )
 
     def decode(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
         """The stored values with channels last, and their palette if they are indices."""
@@ -55,6 +65,17 @@ class Picture:
             decoded = self._pixels(), self._palette()
             self._image.close()  # frees Pillow's copy before the palette is applied
             return decoded
+
+    def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
+        """The only page is the field."""
+        return self.decode(0)
+
+    def _is_shown_turned(self) -> bool:
+        try:
+            # PNG's own getexif would decode the pixels first.
+            return Image.Image.getexif(self._image).get(ExifTags.Base.Orientation) in range(2, 9)
+        except Exception:  # damaged EXIF data raises errors of every type, and turns nothing
+            return False
 
     def _bytes(self) -> bytes:
         self._stream.seek(0)

@@ -9,19 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.files.greys import stored_greys
 from fiji_porosity.files.image_file import ImageFile
 from fiji_porosity.files.masks import labels_in, non_zero, not_a_mask
 from fiji_porosity.files.metadata import describe
 from fiji_porosity.files.opening import open_image
+from fiji_porosity.files.saved_selection import with_selection
 from fiji_porosity.warnings import files as warn
 
 __all__ = [
     "IMAGE_SUFFIXES",
     "count_fields",
-    "flip",
-    "palette_warnings",
     "read",
     "read_fields",
     "read_labels",
@@ -68,7 +67,7 @@ def read_fields(path: str | PathLike[str]) -> Iterator[Field]:
     Parameters
     ----------
     path
-        A TIFF, PNG, JPEG or BMP file. Thumbnail pages are passed over.
+        A TIFF, PNG, JPEG or BMP file. Previews and pyramid levels are passed over.
 
     Yields
     ------
@@ -82,7 +81,7 @@ def read_fields(path: str | PathLike[str]) -> Iterator[Field]:
 
 
 def count_fields(path: str | PathLike[str]) -> int:
-    """Count the fields in a file from its headers alone."""
+    """Count the fields in a file."""
     with open_image(Path(path)) as file:
         return len(file.pages)
 
@@ -127,21 +126,6 @@ def _stored_mask(file: ImageFile, slice: int) -> np.ndarray:
     return file.decode(index)[0]
 
 
-def flip(pixels: np.ndarray) -> np.ndarray:
-    """Swap dark and bright in place, as is done when `Metadata.inverted` is true."""
-    if pixels.dtype.kind != "f":
-        return np.invert(pixels, out=pixels)
-    brightest = np.max(pixels, where=np.isfinite(pixels), initial=0)
-    with np.errstate(over="ignore"):
-        return np.subtract(brightest, pixels, out=pixels)
-
-
-def palette_warnings(palette: np.ndarray | None) -> tuple[str, ...]:
-    if palette is None or len(palette) != 256 or (np.arange(256) != palette[::-1, :3].T).any():
-        return ()
-    return (warn.INVERTING_PALETTE(),)
-
-
 def _index(slice: object, count: int) -> int:
     if not isinstance(slice, Integral) or not 1 <= int(slice) <= count:
         raise PorosityError(
@@ -153,18 +137,5 @@ def _index(slice: object, count: int) -> int:
 
 def _field(path: Path, file: ImageFile, index: int) -> Field:
     header = file.header(index)
-    stored, palette = file.decode(index)
-    pixels, annotations = to_grey(stored, palette)
-    if header.inverted:
-        pixels = flip(pixels)
-    metadata = describe(path, header, file.pages).checked_against(pixels)
-    warnings = metadata.warnings + palette_warnings(palette)
-    return Field(
-        pixels=pixels,
-        pixel_size=metadata.pixel_size,
-        data_bar=metadata.data_bar,
-        name=path.name,
-        slice=index + 1,
-        annotations=annotations,
-        warnings=warnings,
-    )
+    field = replace(stored_greys(*file.decode(index), header), name=path.name, slice=index + 1)
+    return with_selection(describe(path, header, file.pages).applied_to(field), header.selection)

@@ -9,11 +9,21 @@ from pathlib import Path
 _LONGEST_SIDECAR = 2**20  # bytes
 
 
-def sidecar_text(image: Path, ending: str) -> str:
-    """The text of the file named as the image with another ending; empty if there is none."""
+def tescan_ending(image: Path) -> str:
+    return f"-{image.suffix[1:].lower()}.hdr"
+
+
+def sidecar_names(image: Path, *endings: str) -> list[str]:
+    """Where sidecars with these endings may be; by default, those of any maker."""
     # Most images have none, and making a Path takes longer than finding that out.
     start = str(image).removesuffix(image.suffix)
-    for sidecar in (start + ending, start + ending.upper()):
+    endings = endings or (".txt", tescan_ending(image))
+    return [start + form for ending in endings for form in (ending, ending.upper())]
+
+
+def sidecar_text(image: Path, ending: str) -> str:
+    """The text of the file named as the image with another ending; empty if there is none."""
+    for sidecar in sidecar_names(image, ending):
         try:
             if os.path.isfile(sidecar):  # noqa: PTH113
                 with Path(sidecar).open("rb") as stream:

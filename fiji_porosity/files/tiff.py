@@ -1,92 +1,96 @@
-"""TIFF files: which pages are fields, what their tags say, and their pixels."""
+"""TIFF files: their fields, and what their tags say."""
 
-import math
+import os
 import struct
-from typing import BinaryIO
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 import tifffile
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TiffPage
+from tifffile import PHOTOMETRIC, RESUNIT, TiffPage
 
+from fiji_porosity.core.pixel_size import Scale
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files import vendors
-from fiji_porosity.files.descriptions import Series, imagej_series, ome_series
-from fiji_porosity.files.image_file import Calibration, Header, check_size, damaged, decoding
+from fiji_porosity.files.descriptions import Resolution, Series, imagej_series, ome_series
+from fiji_porosity.files.image_file import Header, Layout, check_size, damaged, decoding
+from fiji_porosity.files.pages import Page, are_colours, layout_of, may_be_colours
+from fiji_porosity.files.tiff_pixels import GREY, JPEG, decode_page, has_alpha
 from fiji_porosity.files.units import plausible_pixel_size
 from fiji_porosity.warnings import files as warn
 
 _ANALYSIS_TAG = 33560
+_IMAGEJ_TAG = 50839
 _LONGEST_TAG = 2**22  # bytes
-_READ_AHEAD = 2**24  # bytes of compressed pixels held at once
-_JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
-_GREY = (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.MINISBLACK)
+_UNITS: dict[int, str] = {RESUNIT.INCH: "inch", RESUNIT.CENTIMETER: "cm"}
+
+# Finding a layout may take the pixels of a stitched scan, and a batch opens such a file twice.
+_layouts: dict[tuple[object, ...], Layout] = {}
+_MOST_LAYOUTS = 4096
 
 
 class Tiff:
     """A TIFF of any number of pages."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: BinaryIO, path: Path) -> None:
         self._file = tifffile.TiffFile(stream, is_lsm=False, is_ndpi=False, is_scanimage=False)
         count = self._count_pages()
-        self._first = self._file.pages[0].aspage()
-        check_size(self._first.imagewidth, self._first.imagelength)
-        self._imagej = imagej_series(self._first.description, _resolution(self._first))
-        self._series = [self._imagej] if self._imagej else ome_series(self._first.description)
+        self._first = first = self._file.pages[0].aspage()
+        check_size(first.imagewidth, first.imagelength)
+        self._imagej = imagej_series(first.description, _resolution(first))
+        self._ome = ome_series(first.description, path, count)
 
         # Above 4 GB, ImageJ writes one header and then all the planes back to back.
         planes = self._planes_after_one_header() if count == 1 else 1
         self._has_one_header = planes > 1
-        if count == 1 or (self._imagej and self._imagej.planes == count):
-            self.pages = tuple(range(1, max(count, planes) + 1))
-        else:
-            self.pages = _fields_among([page.aspage() for page in self._file.pages])
+        self._count = max(count, planes)
+        self.layout = Layout() if self._count == 1 else self._remembered_layout(stream, path)
+        self.pages = tuple(pages[0] for pages in self.layout.fields)
 
     def header(self, index: int) -> Header:
         """Describe a field without decoding it."""
         with decoding():
-            page = self._page(index)
-            series = self._series_of(self.pages[index], page.imagewidth)
-            # Some writers leave the tag out, and tifffile then reports white-is-zero.
-            is_white_zero = page.tags.valueof("PhotometricInterpretation") == PHOTOMETRIC.MINISWHITE
-            warnings = []
-            if is_white_zero:
-                warnings.append(
-                    warn.SAVED_INVERTING_LUT() if self._imagej else warn.WHITE_IS_ZERO()
-                )
-            if series and series.channels > 1:
-                treatment = "each is measured as a slice of its own"
-                warnings.append(warn.SEVERAL_CHANNELS(count=series.channels, treatment=treatment))
-            if page.photometric in _GREY and page.samplesperpixel > 1 and not _has_alpha(page):
-                count, treatment = page.samplesperpixel, "only the first is measured"
-                warnings.append(warn.SEVERAL_CHANNELS(count=count, treatment=treatment))
+            number = self.pages[index]
+            page = self._page(number)
+            series = self._series_of(number, page)
+            calibrations = (series.calibration if series else None, _analysis_calibration(page))
+            resolution = _resolution(page)
             is_like_first = page.shape == self._first.shape
-            tags = self._vendor_tags(page)
+            # A preview may come first, and hold the tags.
+            tagged = [page, self._first] if is_like_first else [page]
             return Header(
                 width=page.imagewidth,
                 height=page.imagelength,
-                vendor_tags=tags or (self._vendor_tags(self._first) if is_like_first else {}),
-                calibration=(series and series.calibration) or _analysis_calibration(page),
-                inverted=is_white_zero and not self._imagej,
-                is_lossy=page.compression in _JPEG,
-                warnings=tuple(warnings),
+                vendor_tags=next(filter(None, map(self._vendor_tags, tagged)), {}),
+                calibrations=tuple(filter(None, calibrations)),
+                # ImageJ's is its calibration, and SCIFIO's is 1 µm where it knows none.
+                resolution=None if self._imagej else resolution.scale(),
+                nominal_size=resolution.nominal_size,
+                has_palette=page.photometric == PHOTOMETRIC.PALETTE,
+                has_alpha=has_alpha(page),
+                # Some writers leave the tag out, and tifffile then reports white-is-zero.
+                is_white_zero=page.tags.valueof("PhotometricInterpretation")
+                == PHOTOMETRIC.MINISWHITE,
+                is_by_imagej=self._imagej is not None and "8bitcolor=true" not in page.description,
+                selection=self._imagej_extras().get("ROI", b"") if is_like_first else b"",
+                is_lossy=page.compression in JPEG,
+                warnings=tuple(self._warnings(index, page, series)),
             )
 
     def decode(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
         """A field's stored values with channels last, and their palette if they are indices."""
+        pages = self.layout.fields[index]
+        if len(pages) == 1:
+            return self.decode_page(pages[0])
         with decoding():
-            page = self._page(index)
-            self._check_decodable(page)
-            if self._has_one_header:
-                self._file.filehandle.seek(page.dataoffsets[0] + index * page.nbytes)
-                stored_type = np.dtype(page.dtype).newbyteorder(self._file.byteorder)
-                pixels = self._file.filehandle.read_array(stored_type, page.size)
-                pixels = pixels.reshape(page.shape)
-            else:
-                pixels = page.asarray(buffersize=_READ_AHEAD)
-            if "S" in page.axes:
-                channels = (1 if page.photometric in _GREY else 3) + _has_alpha(page)
-                pixels = np.moveaxis(pixels, page.axes.index("S"), -1)[..., :channels]
-            return pixels, _palette(page)
+            return np.dstack([self.decode_page(number)[0] for number in pages[:3]]), None
+
+    def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
+        """The same for any page, counted from 1."""
+        with decoding():
+            return decode_page(self._page(number), number - 1 if self._has_one_header else 0)
 
     def _count_pages(self) -> int:
         """tifffile ends the list quietly where a file was cut short, which would lose fields."""
@@ -101,30 +105,86 @@ class Tiff:
 
     def _planes_after_one_header(self) -> int:
         page = self._first
-        if not self._imagej or self._imagej.planes == 1 or not page.is_final:
+        planes = len(self._imagej.pages) if self._imagej else 1
+        if planes == 1 or not page.is_final:
             return 1
         present = (self._file.filehandle.size - page.dataoffsets[0]) // page.nbytes
-        if present >= self._imagej.planes:
-            return self._imagej.planes
+        if present >= planes:
+            return planes
         # An editor that saves one slice of a stack may keep the description of the whole.
         if present < 2 and page.software not in ("", "tifffile.py"):
             return 1
-        raise damaged(f"it holds {present} of its {self._imagej.planes} slices")
+        raise damaged(f"it holds {present} of its {planes} slices")
 
-    def _page(self, index: int) -> TiffPage:
-        page = self._first if self._has_one_header else self._file.pages[self.pages[index] - 1]
-        page = page.aspage()
+    def _remembered_layout(self, stream: BinaryIO, path: Path) -> Layout:
+        status = os.fstat(stream.fileno())
+        key = path.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        if (layout := _layouts.get(key)) is None:
+            if len(_layouts) >= _MOST_LAYOUTS:
+                _layouts.clear()
+            layout = _layouts[key] = self._find_layout()
+        return layout
+
+    def _find_layout(self) -> Layout:
+        numbers = range(1, self._count + 1)
+        if self._imagej and self._imagej.pages == numbers:
+            layout = Layout(self._count, tuple((number,) for number in numbers))
+        else:
+            pages = [_outline(page.aspage()) for page in self._file.pages]
+            layout = layout_of(pages, self.decode_page)
+        fields = {pages[0]: pages for pages in layout.fields}
+        for colours in self._colour_sets():
+            if all(number in fields for number in colours):
+                for number in colours[1:]:
+                    del fields[number]
+                fields[colours[0]] = colours
+        return replace(layout, fields=tuple(fields.values()))
+
+    def _colour_sets(self) -> Iterator[tuple[int, ...]]:
+        stated = self._imagej_extras().get("Labels", [])
+        labels = stated if isinstance(stated, list) else [stated]
+        for series in [self._imagej] if self._imagej else self._ome:
+            if len(series.pages) > self._count:
+                continue
+            sets = [tuple(series.pages)] if may_be_colours(labels) else series.channel_sets()
+            try:
+                if sets and are_colours(sets[0], labels, lambda n: self.decode_page(n)[0]):
+                    yield from sets
+            except PorosityError:
+                continue  # each page is a field, and its row will tell of the damage
+
+    def _page(self, number: int) -> TiffPage:
+        is_first = self._has_one_header or number == 1
+        page = self._first if is_first else self._file.pages[number - 1].aspage()
         check_size(page.imagewidth, page.imagelength * page.imagedepth)
         return page
 
-    def _series_of(self, page_number: int, width: int) -> Series | None:
-        if self._imagej:
-            return self._imagej if width == self._first.imagewidth else None
-        for series in self._series:
-            if page_number <= series.planes:
-                return series if series.width in (None, width) else None
-            page_number -= series.planes
-        return None
+    def _series_of(self, number: int, page: TiffPage) -> Series | None:
+        if not self._imagej:
+            series = next((each for each in self._ome if number in each.pages), None)
+            if series and series.width in (None, page.imagewidth):
+                return series
+        # Files that were joined keep the description and the resolution of each.
+        if own := imagej_series(page.description, _resolution(page)):
+            return own
+        if not self._imagej or page.imagewidth != self._first.imagewidth:
+            return None
+        if number not in self._imagej.pages:
+            return imagej_series(self._first.description, _resolution(page))
+        return self._imagej
+
+    def _warnings(self, index: int, page: TiffPage, series: Series | None) -> Iterator[str]:
+        if series:
+            yield from series.warnings
+            is_one_channel = len(self.layout.fields[index]) == page.samplesperpixel == 1
+            if series.channels > 1 and is_one_channel:
+                yield warn.CHANNELS_AS_SLICES(count=series.channels)
+        if page.photometric in GREY and page.samplesperpixel > 1 and not has_alpha(page):
+            yield warn.FIRST_CHANNEL(count=page.samplesperpixel)
+        if page.tags.valueof("Orientation") in range(2, 9):
+            yield warn.ORIENTATION()
+        if self.layout.strays:
+            yield warn.SMALL_PAGES(count=self.layout.strays)
 
     def _vendor_tags(self, page: TiffPage) -> dict[int, bytes]:
         """The raw bytes, since tifffile's own parsers fail on damaged tags."""
@@ -135,56 +195,34 @@ class Tiff:
                 found[code] = self._file.filehandle.read(min(tag.valuebytecount, _LONGEST_TAG))
         return found
 
-    def _check_decodable(self, page: TiffPage) -> None:
-        is_jpeg_colour = page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG
-        is_known = page.photometric in (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE)
-        if not is_known and not is_jpeg_colour:
-            raise PorosityError(
-                "Colour picture: it is stored as CMYK, Lab or another colour model. "
-                "Use the grey image that the microscope saved."
-            )
-        if page.dtype is None or page.compression not in tifffile.TIFF.DECOMPRESSORS:
-            raise PorosityError(
-                "Unsupported TIFF: its compression or number format is unknown. "
-                "Export the image again without compression."
-            )
-        # tifffile fills missing strips with zeros, which would be counted as pores.
-        offsets, lengths = page.dataoffsets, page.databytecounts
-        if min(len(offsets), len(lengths)) < math.prod(page.chunked) or 0 in (*offsets, *lengths):
-            raise damaged("part of the image is missing")
-        end = max(offset + length for offset, length in zip(offsets, lengths, strict=False))
-        if page.is_final and len(offsets) == 1:  # the length of a single strip is often wrong
-            end = offsets[0] + page.nbytes
-        if end > self._file.filehandle.size:
-            raise damaged(f"it has {self._file.filehandle.size:,} of at least {end:,} bytes")
+    def _imagej_extras(self) -> dict[str, Any]:
+        """Slice labels and the selection, among others."""
+        extras = self._first.tags.valueof(_IMAGEJ_TAG)
+        return extras if isinstance(extras, dict) else {}
 
 
-def _fields_among(pages: list[TiffPage]) -> tuple[int, ...]:
-    """Leave out thumbnails, which are either marked as such or small beside another page."""
-    sides = {number: max(page.imagewidth, page.imagelength) for number, page in enumerate(pages, 1)}
-    longest = max(sides.values())
-    largest_thumbnail = max(min(longest // 2, 256), min(longest // 4, 512))
-    large = [number for number, side in sides.items() if side > largest_thumbnail]
-    unmarked = [n for n in large if not (pages[n - 1].is_reduced or pages[n - 1].is_mask)]
-    return tuple(unmarked or large or [1])
+def _outline(page: TiffPage) -> Page:
+    return Page(
+        width=page.imagewidth,
+        height=page.imagelength,
+        bits=page.bitspersample,
+        is_colour=page.photometric in (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR),
+        is_marked=page.is_reduced or page.is_mask,
+    )
 
 
-def _has_alpha(page: TiffPage) -> bool:
-    return bool(page.extrasamples) and page.extrasamples[0] != EXTRASAMPLE.UNSPECIFIED
-
-
-def _resolution(page: TiffPage) -> tuple[float, float]:
-    """Pixels per unit along x and y; 0 where the tag is absent or damaged."""
-
-    def along(tag: str) -> float:
+def _resolution(page: TiffPage) -> Resolution:
+    def along(tag: str) -> float | None:
         value = page.tags.valueof(tag)
-        is_fraction = isinstance(value, tuple) and len(value) == 2 and value[1]
-        return value[0] / value[1] if is_fraction else 0
+        is_fraction = isinstance(value, tuple) and len(value) == 2 and value[0]
+        return value[1] / value[0] if is_fraction else None
 
-    return along("XResolution"), along("YResolution")
+    unit = page.tags.valueof("ResolutionUnit")
+    name = _UNITS.get(unit, "") if isinstance(unit, int) else ""
+    return Resolution(along("XResolution"), along("YResolution"), name)
 
 
-def _analysis_calibration(page: TiffPage) -> Calibration | None:
+def _analysis_calibration(page: TiffPage) -> Scale | None:
     if _ANALYSIS_TAG not in page.tags:
         return None
     try:
@@ -192,16 +230,4 @@ def _analysis_calibration(page: TiffPage) -> Calibration | None:
         width, height = (plausible_pixel_size(values[f"pixelsize{a}"] * 1e6) for a in "xy")
     except (ValueError, LookupError, TypeError, ArithmeticError, struct.error):
         return None
-    return Calibration(width, height) if width else None
-
-
-def _palette(page: TiffPage) -> np.ndarray | None:
-    if page.photometric != PHOTOMETRIC.PALETTE:
-        return None
-    colours = page.colormap
-    if colours is None or colours.ndim != 2:
-        raise damaged("its palette is missing")
-    if page.bitspersample > 8 and colours.shape[1] <= 256:  # ImageJ's LUT, for display only
-        return None
-    # The standard asks for 16 bits a colour, but some writers store 8.
-    return (colours >> 8 if colours.max() > 255 else colours).T.astype(np.uint8)
+    return Scale("analySIS", width, height) if width else None

@@ -5,6 +5,8 @@ import re
 import unicodedata
 
 from fiji_porosity.core import text_parsing
+from fiji_porosity.core.pixel_size import Scale
+from fiji_porosity.warnings import files as warn
 
 _UM_PER_UNIT = {
     "pm": 1e-6,
@@ -42,23 +44,58 @@ def pixel_size_in_um(value: float, unit: str) -> float | None:
     Returns
     -------
     float or None
-        None where it is no calibration: pixels, inches, an unknown unit, a size that no
-        microscope gives, or a printer's resolution in metric units.
+        None where it is no calibration: pixels, inches, an unknown unit, or a printer's
+        resolution in metric units.
     """
-    factor = _um_per(unit)
-    size = plausible_pixel_size(value * factor) if factor else None
-    if size is None:
-        return None
-    dpi = _UM_PER_INCH / size
-    if any(math.isclose(dpi, usual, rel_tol=4e-4) for usual in _PRINTERS_DPI):
+    size = nominal_size_in_um(value, unit)
+    if size is None or is_inch(unit) or is_printers_size(size):
         return None
     # Centimetres are what picture formats give their print size in.
+    dpi = _UM_PER_INCH / size
     is_print_size = dpi < 1300 or any(math.isclose(dpi, n, rel_tol=1e-3) for n in (2400, 4800))
-    return None if factor == 1e4 and is_print_size else size
+    return None if _um_per(unit) == 1e4 and is_print_size else size
+
+
+def nominal_size_in_um(value: float, unit: str) -> float | None:
+    """The length in µm, whether or not it is a calibration. None if the unit is no length."""
+    size = value * (_UM_PER_INCH if is_inch(unit) else _um_per(unit) or 0)
+    return float(f"{size:.12g}") if 1e-9 < size < 1e9 else None
+
+
+def is_inch(unit: str) -> bool:
+    return unit.strip().lower() in ("in", "inch", "inches")
+
+
+def is_no_unit(unit: str) -> bool:
+    """Whether it is one of ImageJ's and SCIFIO's ways to say that there is no scale."""
+    return unit.strip().lower() in ("", "pixel", "pixels", "px", "null")
+
+
+def is_printers_size(size: float) -> bool:
+    dpi = _UM_PER_INCH / size
+    return any(math.isclose(dpi, usual, rel_tol=4e-4) for usual in _PRINTERS_DPI)
+
+
+def calibration(
+    source: str, width: float | None, unit: str, height: float | None, height_unit: str
+) -> Scale | None:
+    """The scale of a pixel of that size, if it is a calibration."""
+    across = pixel_size_in_um(width, unit) if width else None
+    if not width or not across:
+        return None
+    # A height in a unit that is no length still makes the pixels oblong.
+    down = height and (nominal_size_in_um(height, height_unit) or across * height / width)
+    return Scale(source, across, down or None)
+
+
+def unit_warnings(unit: str) -> tuple[str, ...]:
+    """For the unit of a scale that someone has set."""
+    is_known = is_no_unit(unit) or nominal_size_in_um(1, unit)
+    return () if is_known else (warn.UNUSABLE_UNIT(unit=unit[:20]),)
 
 
 def plausible_pixel_size(size: float | None) -> float | None:
-    """The size in µm, unless no microscope could have such a pixel."""
+    """A recorded size in µm, unless it is so far out that the record must be damaged."""
     if size is None or not _SMALLEST_PIXEL <= size <= _LARGEST_PIXEL:
         return None
     return float(f"{size:.12g}")  # drops the rounding error of a change of unit

@@ -7,9 +7,14 @@ FIRST_SLICE = Kind(
     "the file holds {count} fields and the first was read.",
     "Choose a slice, or run a batch to measure them all.",
 )
-SEVERAL_CHANNELS = Kind(
+CHANNELS_AS_SLICES = Kind(
     "Several channels",
-    "the file holds {count} signals of each field, and {treatment}.",
+    "the file holds {count} signals of each field, and each is measured as a slice of its own.",
+    "Only a backscattered-electron channel gives a porosity.",
+)
+FIRST_CHANNEL = Kind(
+    "Several channels",
+    "the file holds {count} signals of each field, and only the first is measured.",
     "Only a backscattered-electron channel gives a porosity.",
 )
 SECONDARY_ELECTRONS = Kind(
@@ -26,12 +31,6 @@ INVERTING_PALETTE = Kind(
     "Inverting palette",
     "low stored values are shown white.",
     "What looks dark was taken as pore, and the threshold is a grey as shown, not a stored value.",
-)
-SAVED_INVERTING_LUT = Kind(
-    "Inverting LUT",
-    "ImageJ saved this image with low values shown white. The stored values were measured, so "
-    "pores are what looks bright.",
-    "If pores look dark, use Edit > Invert and save it.",
 )
 INVERTING_LUT = Kind(
     "Inverting LUT",
@@ -80,4 +79,45 @@ NOT_SQUARE = Kind(
     "Pixels are not square",
     "they are {across:.4g} µm wide and {down:.4g} µm high.",
     "Porosity is not affected, but lengths and areas use the width alone.",
+)
+SIZES_DISAGREE = Kind(
+    "Pixel sizes disagree",
+    "{size:.4g} µm ({source}) was used, and not {others}.",
+    "Check the pixel size against the scale bar in the image.",
+)
+IMPOSSIBLE_SIZE = Kind(
+    "Implausible pixel size",
+    "no SEM has pixels of {size:.4g} µm ({source}).",
+    "Check the unit, and give the right pixel size in µm.",
+)
+UNUSABLE_UNIT = Kind(
+    "Scale not used",
+    "its unit, {unit!r}, is not a length that is known here.",
+    "Set the scale in nm, µm or mm.",
+)
+SAVED_SELECTION = Kind(
+    "Saved selection",
+    "only the selection that ImageJ saved in the file was measured, {percent:.3g} % of the image.",
+    "To measure it all, choose Edit > Selection > Select None in ImageJ and save it again.",
+)
+SELECTION_UNREAD = Kind(
+    "Saved selection not used",
+    "ImageJ saved a selection with curves in the file, and the whole image was measured.",
+    "To keep to the selection, measure it in ImageJ.",
+)
+ORIENTATION = Kind(
+    "Orientation tag ignored",
+    "the pixels were taken as stored, as ImageJ takes them, but other programs show this image "
+    "turned or mirrored.",
+    "Check the data bar in the overlay, and draw masks in ImageJ.",
+)
+SMALL_PAGES = Kind(
+    "Small pages left out",
+    "the file has {count} that look like thumbnails but show none of its fields.",
+    "If they are fields, save each as a file of its own.",
+)
+PREVIEW_PAGE = Kind(
+    "Preview measured",
+    "ImageJ opened a preview, and the field itself is on another page of the file.",
+    "Measure the file with Porosity of Folder.",
 )

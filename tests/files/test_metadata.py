@@ -215,7 +215,9 @@ def test_analysis_calibration(tmp_path):
 def test_imagej_calibration_beats_the_vendors(tmp_path, unit, size):
     options = {"description": f"ImageJ=1.54f\nunit={unit}\n", "resolution": (2, 2)}
     field = read(saved(tmp_path, *SOURCES["FEI"], **options))
-    assert (field.pixel_size, field.data_bar, field.warnings) == (size, 40, ())
+    assert (field.pixel_size, field.data_bar) == (size, 40)
+    assert field.pixel_size_source == ("FEI" if unit == "inch" else "ImageJ scale")
+    assert phrases(field) == ["Pixel sizes disagree"] * (unit != "inch")
 
 
 def test_each_ome_image_has_its_own_calibration(tmp_path):

@@ -15,6 +15,7 @@ def read(evidence: Evidence) -> Record:
     """Read the record of a Hitachi image."""
     values = key_values(evidence.tag_text(TAG).replace(";", "\n"))
     sidecar = key_values(evidence.txt_sidecar)
+    tagged = length_in_um(values.get("pixelsize"), "nm")
     if any(key.startswith("semimagefile.") for key in sidecar):
         values |= {key: value for key, value in sidecar.items() if value}
     pixel = length_in_um(values.get("pixelsize"), "nm")
@@ -33,7 +34,8 @@ def read(evidence: Evidence) -> Record:
             )
     signal = values.get("signalname", "")
     return Record(
-        pixel_width=pixel,
+        pixel_width=tagged or pixel,
+        sidecar_width=pixel if tagged and pixel != tagged else None,
         secondary_detector=signal if _SECONDARY.fullmatch(signal) else None,
         shows_text=values.get("datadisplaycombine") == "1" and rows == evidence.height,
     )

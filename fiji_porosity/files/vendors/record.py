@@ -45,6 +45,8 @@ class Record:
     ----------
     pixel_width, pixel_height
         In µm.
+    sidecar_width
+        What a sidecar gives as `pixel_width`, where a tag gives it too.
     data_bar
         Rows at the bottom.
     secondary_detector
@@ -57,6 +59,7 @@ class Record:
 
     pixel_width: float | None = None
     pixel_height: float | None = None
+    sidecar_width: float | None = None
     data_bar: int | None = None
     secondary_detector: str | None = None
     shows_text: bool = False

@@ -2,7 +2,7 @@
 
 import struct
 
-from fiji_porosity.files.sidecars import decode, key_values, sidecar_text
+from fiji_porosity.files.sidecars import decode, key_values, sidecar_text, tescan_ending
 from fiji_porosity.files.units import length_in_um, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record
 
@@ -15,15 +15,16 @@ _SECONDARY = {"se", "in-beam se", "inbeam", "lvstd"}
 def read(evidence: Evidence) -> Record:
     """Read the record of a TESCAN image."""
     values = key_values(_text_blocks(evidence.tags.get(TAG, b"")))
+    sidecar = key_values(sidecar_text(evidence.path, tescan_ending(evidence.path)))
     if not length_in_um(values.get("pixelsizex"), "m"):
-        ending = f"-{evidence.path.suffix[1:].lower()}.hdr"
-        values = key_values(sidecar_text(evidence.path, ending)) or values
+        values, sidecar = sidecar or values, {}
     if not values:
         return Record()
     detector = values.get("detector", "")
     return Record(
         pixel_width=length_in_um(values.get("pixelsizex"), "m"),
         pixel_height=length_in_um(values.get("pixelsizey"), "m"),
+        sidecar_width=length_in_um(sidecar.get("pixelsizex"), "m"),
         data_bar=evidence.possible_bar(whole_number(values.get("imagestripsize"))),
         secondary_detector=detector if detector.lower() in _SECONDARY else None,
         may_be_stale=True,

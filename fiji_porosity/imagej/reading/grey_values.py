@@ -1,75 +1,100 @@
 """Grey values from what ImageJ holds, the same that reading the file would give."""
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.grey import to_grey
-from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.opening import open_image
-from fiji_porosity.files.reading import palette_warnings
+from fiji_porosity.files.greys import greys_under_lut, stored_greys
+from fiji_porosity.files.known_files import KnownPage, Snapshot
 from fiji_porosity.imagej.bridge.pixels import lut_colours
 from fiji_porosity.warnings import files as warn
 
-# Grey values, coloured annotations, and warnings.
-Grey = tuple[np.ndarray, np.ndarray | None, tuple[str, ...]]
+_PLAIN = np.repeat(np.arange(256, dtype=np.uint8)[:, np.newaxis], 3, axis=1)
 
 
-def grey_of_rgb(rgb: np.ndarray, source: Path | None) -> Grey:
-    if source is not None and source.suffix.lower() == ".png":
-        stored, _ = _decode(source)
-        if stored.ndim == 3 and stored.shape[2] == 2:
-            is_unedited = stored.shape[:2] == rgb.shape[:2] and _is_brightened(stored, rgb)
-            return (*to_grey(stored), ()) if is_unedited else (*to_grey(rgb), (warn.BRIGHTENED(),))
-    return *to_grey(rgb), ()
+def greys_of(
+    snapshot: Snapshot, image: Any, page: KnownPage | None, first_page: KnownPage | None
+) -> Field:
+    """`page` is the source of this slice, and `first_page` that of the stack's first."""
+    if page and page.is_preview:
+        is_whole = snapshot.plane.shape == page.shape and page.number in page.layout.copies
+        if is_whole and page.holds(snapshot) and (stored := page.stored()):
+            return stored_greys(*stored, page.header)
+        field = greys_of(snapshot, image, None, None)
+        return replace(field, warnings=(*field.warnings, warn.PREVIEW_PAGE()))
+    if snapshot.values.ndim == 2:
+        field = _under_lut(snapshot, image, page, first_page)
+    else:
+        pixels, annotations = to_grey(snapshot.values)
+        field = Field(pixels, annotations=annotations)
+    return _with_transparency(field, page) if page and page.header.has_alpha else field
 
 
-def grey_under_lut(values: np.ndarray, image: Any, source: Path | None) -> Grey:
+def _under_lut(
+    snapshot: Snapshot, image: Any, page: KnownPage | None, first_page: KnownPage | None
+) -> Field:
     """A file's palette holds its grey values. A LUT that the user chose only colours them."""
-    palette = _palette(image) if values.dtype == np.uint8 else None
-    if palette is not None and source is not None and _is_palette_of(source, palette):
-        return *to_grey(values, palette), palette_warnings(palette)
-    if image.isInvertedLut():
-        return values, None, (warn.INVERTING_LUT(),)
-    if palette is None:
-        return values, None, ()
-    try:
-        # A duplicate of a palette image has lost its file, but not its palette.
-        return *to_grey(values, palette), ()
-    except PorosityError:
-        return values, None, (warn.FALSE_COLOUR_LUT(),)
+    values = snapshot.values
+    lut = _lut(image) if values.dtype == np.uint8 else None
+    is_inverted = bool(image.isInvertedLut())
+    if page and _is_display_of(page, lut, is_inverted):
+        return stored_greys(values, lut if page.header.has_palette else None, page.header)
+    # A sequence is shown with the LUT of its first file.
+    is_first_files = first_page is not None and _is_display_of(first_page, lut, is_inverted)
+    is_coloured = lut is not None and not is_inverted and bool(np.ptp(lut, axis=1).any())
+    if page and (is_first_files or is_coloured):
+        if page.header.has_palette and page.holds(snapshot):
+            return stored_greys(values, page.palette, page.header)
+        if is_first_files and not page.header.has_palette:
+            return stored_greys(values, None, page.header)
+    return greys_under_lut(values, lut, is_inverted)
 
 
-def _palette(image: Any) -> np.ndarray | None:
+def _lut(image: Any) -> np.ndarray | None:
     """The 8-bit lookup table, or None if it is plain grey."""
     lut = image.getProcessor().getLut()
-    if lut is None:
-        return None
-    palette = lut_colours(lut)
-    return None if len(palette) == 256 and (np.arange(256) == palette.T).all() else palette
+    colours = None if lut is None else lut_colours(lut)
+    return None if colours is None or np.array_equal(colours, _PLAIN) else colours
 
 
-def _is_palette_of(source: Path, palette: np.ndarray) -> bool:
-    _, stored = _decode(source)
-    if stored is None:
-        return False
-    shared = min(len(stored), len(palette))
-    return np.array_equal(stored[:shared, :3], palette[:shared])
+def _is_display_of(page: KnownPage, lut: np.ndarray | None, is_inverted: bool) -> bool:
+    """Whether ImageJ still shows the values as it did on opening this page."""
+    if (palette := page.palette) is None:
+        is_plain = lut is None or np.array_equal(lut, _PLAIN[::-1])
+        return is_plain and is_inverted == page.header.is_white_zero
+    shown = _PLAIN if lut is None else lut
+    shared = min(len(palette), len(shown))
+    return np.array_equal(palette[:shared, :3], shown[:shared])
 
 
-def _is_brightened(grey_and_alpha: np.ndarray, rgb: np.ndarray) -> bool:
-    """Whether the RGB is just what Java makes of the file: its greys taken as linear light."""
-    white = np.iinfo(grey_and_alpha.dtype).max
-    opaque = grey_and_alpha[..., 1] == white
-    light = grey_and_alpha[..., 0][opaque] / np.float32(white)
+def _with_transparency(shown: Field, page: KnownPage) -> Field:
+    """ImageJ drops the alpha channel, or lays the image on white."""
+    if (stored := page.stored()) is None:
+        return shown
+    values, palette = stored
+    is_grey_png = values.shape[2:] == (2,) and page.path.suffix.lower() == ".png"
+    doubted = replace(shown, warnings=(*shown.warnings, *[warn.BRIGHTENED()] * is_grey_png))
+    if values.shape[:2] != shown.pixels.shape or (palette is None and values.ndim != 3):
+        return doubted
+    alpha = values[..., -1] if palette is None else palette[:, -1].take(values, mode="clip")
+    opaque = alpha == alpha.max()
+    read = stored_greys(values, palette, page.header)
+    if is_grey_png:
+        is_unedited = _is_brightened(read.pixels[opaque], shown.pixels[opaque])
+    else:
+        is_unedited = np.array_equal(read.pixels[opaque], shown.pixels[opaque])
+    if is_unedited:
+        return read
+    blank = (alpha == 0) & ~opaque & ((shown.pixels == 255) | (shown.pixels == read.pixels))
+    marks = blank if shown.annotations is None else blank | shown.annotations
+    return replace(doubted, annotations=marks if marks.any() else None)
+
+
+def _is_brightened(stored: np.ndarray, shown: np.ndarray) -> bool:
+    """Whether it is just what Java makes of a grey PNG: its greys taken as linear light."""
+    light = stored / np.float32(np.iinfo(stored.dtype).max)
     encoded = np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
-    return bool((np.abs(255 * encoded - rgb[..., 0][opaque]) <= 1).all())
-
-
-def _decode(source: Path) -> tuple[np.ndarray, np.ndarray | None]:
-    try:
-        with open_image(source) as file:
-            return file.decode(0)
-    except PorosityError:
-        return np.empty((0, 0)), None  # changed on disk since ImageJ read it
+    return bool((np.abs(255 * encoded - shown) <= 1).all())

@@ -1,41 +1,54 @@
 """An open image as fields: its current pixels, with what its source file still says of them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.metadata import Metadata, pixel_shape_warnings, read_metadata
-from fiji_porosity.files.reading import flip
-from fiji_porosity.files.units import pixel_size_in_um
+from fiji_porosity.files.known_files import KnownPage, Snapshot
+from fiji_porosity.files.metadata import Metadata, stale_scale
+from fiji_porosity.files.saved_selection import with_selection
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.bridge.pixels import grey_image, has_rgb_slices, slice_pixels
-from fiji_porosity.imagej.reading.grey_values import Grey, grey_of_rgb, grey_under_lut
+from fiji_porosity.imagej.bridge.pixels import grey_image, slice_pixels
+from fiji_porosity.imagej.reading.grey_values import greys_of
+from fiji_porosity.imagej.reading.scales import ShownScale
+from fiji_porosity.imagej.reading.slices import fields_of
+from fiji_porosity.imagej.reading.sources import Sources, remember_folder
+from fiji_porosity.warnings import files as warn
 from fiji_porosity.warnings.kind import without_repeats
 
 _ORIGIN = "fiji_porosity.origin"
 
 
+@dataclass(frozen=True)
 class _Origin:
     """What our reader knew of a field, kept with the ImagePlus that was made from it."""
 
-    def __init__(self, field: Field, path: Path) -> None:
-        self.field, self.path = field, path
+    field: Field
+    path: Path
 
 
 def image_of(field: Field, path: Path) -> Any:
     """An ImagePlus that measures exactly as the field does, for as long as it keeps its size."""
     image = grey_image(field.name, [field.pixels], field.pixel_size)
     java.attach(image, _ORIGIN, _Origin(field, path))
+    # Enough for a duplicate to find the file. With the folder, File > Revert would open it anew.
+    info = java.load("ij.io.FileInfo")()
+    info.fileName = path.name.encode(errors="replace").decode()
+    image.setFileInfo(info)
+    remember_folder(path.absolute().parent)
     return image
 
 
 class OpenImage:
-    """The fields of an ImagePlus, a slice each."""
+    """The fields of an ImagePlus, each under the number of its slice.
+
+    Pixels and scale are read afresh for every `field`. The files are not.
+    """
 
     def __init__(self, image: Any) -> None:
         if image is None or image.getProcessor() is None:
@@ -46,76 +59,112 @@ class OpenImage:
         self.title = str(image.getTitle())
         self.shape = image.getHeight(), image.getWidth()
         self._origin: _Origin | None = java.attached(image, _ORIGIN)
-        self.path = self._origin.path if self._origin else _source_path(image)
-        self._metadata = None if self._origin else _metadata_of(self.path)
-        self._has_rgb_slices = has_rgb_slices(image)
-
-    @property
-    def slices(self) -> range:
-        return range(1, 2 if self._has_rgb_slices else self.image.getStackSize() + 1)
+        self._sources = Sources(image)
+        self._fields = fields_of(image, self._sources)
+        self.slices = list(self._fields)
 
     @property
     def current_slice(self) -> int:
-        return min(int(self.image.getCurrentSlice()), self.slices[-1])
+        shown = self.image.getCurrentSlice()
+        return next(
+            (first for first, every in self._fields.items() if shown in every), self.slices[0]
+        )
+
+    def name_of(self, number: int) -> str:
+        """For the Image column: the title, or in a sequence the name of the slice's file."""
+        if not self._is_named_by_files:
+            return self.title
+        page = self._sources.page(number)
+        return page.path.name if page else self._sources.file_name(number) or self.title
 
     def slice_in_source(self, number: int) -> int:
-        return self._origin.field.slice if self._origin else number
+        """For the Slice column: which field it is of the image that `name_of` names."""
+        if self._origin:
+            return self._origin.field.slice
+        page = self._sources.page(number) if self._is_named_by_files else None
+        return page.slice if page else self.slices.index(number) + 1
+
+    def paths_of(self, number: int) -> list[Path]:
+        """The names that a slice's mask may be named after, the likeliest first."""
+        if self._origin:
+            return [self._origin.path]
+        page = self._sources.page(number)
+        paths = [self._sources.own_path, Path(self.name_of(number)), page.path if page else None]
+        if page and page.path.name == self.name_of(number):
+            paths[1:] = [page.path]
+        return list(dict.fromkeys(filter(None, paths)))
 
     def field(self, number: int) -> Field:
-        pixels, annotations, warnings = self._grey(number)
-        calibration = self.image.getCalibration()
-        pixel_size = pixel_size_in_um(calibration.pixelWidth, str(calibration.getUnit()))
-        field = Field(
-            pixels, pixel_size, None, self.title, self.slice_in_source(number), annotations
-        )
-        if self._origin and self._origin.field.pixels.shape == self.shape:
-            read = self._origin.field
-            field = replace(read, pixels=pixels, pixel_size=pixel_size, name=self.title)
-        elif self._metadata and (self._metadata.height, self._metadata.width) == self.shape:
-            field = self._with_metadata(field, self._metadata)
-        if pixel_size:
-            height = pixel_size_in_um(calibration.pixelHeight, str(calibration.getYUnit()))
-            # A height that is no calibration by itself still makes the pixels oblong.
-            height = height or pixel_size * calibration.pixelHeight / calibration.pixelWidth
-            warnings += pixel_shape_warnings(pixel_size, height)
-        return replace(field, warnings=without_repeats(field.warnings + warnings))
+        planes = [slice_pixels(self.image, each) for each in self._fields[number][:3]]
+        snapshot = Snapshot(np.dstack(planes) if len(planes) > 1 else planes[0])
+        if self._origin and self._origin.field.pixels.shape == snapshot.plane.shape:
+            return self._as_read(self._origin.field, snapshot)
+        page = self._sources.page(number, snapshot)
+        shown = ShownScale(self.image, self._sources, page)
+        # Flipping works in place, so the snapshot is compared with the file's first.
+        metadata = page and self._metadata(page, snapshot, shown)
+        field = greys_of(snapshot, self.image, page, self._sources.page(1))
+        if page and metadata:
+            field = metadata.applied_to(field)
+            if self._is_named_by_files and page.shape == self.shape:
+                field = with_selection(field, page.header.selection)
+        warnings = without_repeats((*field.warnings, *shown.warnings, *self._doubts(number, page)))
+        name, slice = self.name_of(number), self.slice_in_source(number)
+        field = replace(field, name=name, slice=slice, warnings=warnings)
+        return field.with_scales(*shown.users(), *field.scales)
 
-    def _grey(self, number: int) -> Grey:
-        if self._has_rgb_slices:
-            channels = [slice_pixels(self.image, channel) for channel in (1, 2, 3)]
-            return *to_grey(np.dstack(channels)), ()
-        pixels = slice_pixels(self.image, number)
-        source = self.path if self._metadata else None
-        if pixels.ndim == 3:
-            return grey_of_rgb(pixels, source)
-        if self._metadata and self._metadata.inverted and self.image.isInvertedLut():
-            return flip(pixels), None, ()
-        return grey_under_lut(pixels, self.image, source)
+    @cached_property
+    def _is_named_by_files(self) -> bool:
+        """The duplicate of one slice has a title of its own, and a saved stack is one file."""
+        sources = self._sources
+        is_stack = self.image.getStackSize() > 1
+        return sources.is_sequence and not sources.is_saved and (is_stack or sources.is_as_opened)
 
-    def _with_metadata(self, field: Field, metadata: Metadata) -> Field:
-        if self.image.changes:  # it may have been flipped, or its bar cleared
-            metadata = replace(metadata, may_be_stale=True)
-        metadata = metadata.checked_against(field.pixels)
-        # ImageJ takes a TIFF's print resolution for a calibration. Only the user's own counts.
-        opened_with = self.image.getOriginalFileInfo().pixelWidth
-        is_users = field.pixel_size and self.image.getCalibration().pixelWidth != opened_with
-        return replace(
-            field,
-            pixel_size=field.pixel_size if is_users else metadata.pixel_size,
-            data_bar=metadata.data_bar,
-            warnings=metadata.warnings,
-        )
+    def _as_read(self, read: Field, snapshot: Snapshot) -> Field:
+        now = greys_of(snapshot, self.image, None, None)
+        shown = ShownScale(self.image, self._sources, None)
+        warnings = without_repeats((*read.warnings, *now.warnings, *shown.warnings))
+        field = replace(read, pixels=now.pixels, name=self.title, warnings=warnings)
+        return field.with_scales(*shown.other_than(read.pixel_size), *read.scales)
 
+    def _metadata(self, page: KnownPage, snapshot: Snapshot, shown: ShownScale) -> Metadata:
+        """What still holds of the page's metadata."""
+        metadata = page.metadata
+        if page.shape != self.shape:
+            return self._after_change_of_size(page, snapshot, shown)
+        if metadata.may_be_stale or not metadata.data_bar or self._sources.is_as_opened:
+            return metadata
+        if page.holds(snapshot):
+            return metadata
+        # It may have been flipped, or its bar cleared. Neither changes the size of a pixel.
+        checked = replace(metadata, may_be_stale=True).checked_against(snapshot.plane)
+        return replace(checked, records=metadata.records, may_be_stale=False)
 
-def _source_path(image: Any) -> Path | None:
-    info = image.getOriginalFileInfo()
-    if info is None or not info.directory or not info.fileName:
-        return None
-    return Path(str(info.directory), str(info.fileName))
+    def _after_change_of_size(
+        self, page: KnownPage, snapshot: Snapshot, shown: ShownScale
+    ) -> Metadata:
+        (height, width), (rows, columns) = self.shape, page.shape
+        metadata = replace(page.metadata, data_bar=None, shows_text=False)
+        if not page.is_preview and (top := page.top_of(snapshot)) is not None:
+            bar = page.metadata.data_bar
+            overlap = bar and min(max(0, top + height - (rows - bar)), height - 1)
+            return replace(metadata, data_bar=overlap, may_be_stale=False)
+        if width == columns or not any(scale.width for scale in metadata.scales):
+            return metadata
+        looks_resized = abs(width / columns - 1) > 0.05 and page.resembles(snapshot)
+        if shown.rules_out_a_resize and not looks_resized and not page.is_preview:
+            return metadata
+        reason = f"it describes {columns} x {rows} pixels and the image has {width} x {height}"
+        return replace(metadata, calibrations=(), records=(stale_scale(reason),))
 
-
-def _metadata_of(path: Path | None) -> Metadata | None:
-    try:
-        return read_metadata(path) if path else None
-    except PorosityError:
-        return None  # moved since, or in a format that only ImageJ reads: the pixels still serve
+    def _doubts(self, number: int, page: KnownPage | None) -> list[str]:
+        doubts: list[str] = []
+        channels = self.image.getNChannels()
+        if channels > 1 and len(self._fields[number]) == 1:
+            doubts.append(warn.CHANNELS_AS_SLICES(count=channels))
+        # ImageJ opens only the first page, unless all are of one size and type.
+        if page and page.number == 1 and self._sources.is_as_opened:
+            count, name = len(page.layout.fields), self._sources.file_name
+            if count > 1 and sum(name(each) == name(number) for each in self.slices) == 1:
+                doubts.append(warn.FIRST_SLICE(count=count))
+        return doubts

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.mask_names import find_mask
+from fiji_porosity.files.mask_names import match_masks
 from fiji_porosity.files.masks import labels_in
 from fiji_porosity.files.reading import read_labels
 from fiji_porosity.imagej.bridge import java
@@ -58,13 +58,22 @@ def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | N
             return _open_mask(other, image, number)
     path = Path(source)
     if path.is_dir():
-        path = find_mask(path, image.path or Path(image.title))
+        path = _named_mask(path, image.paths_of(number))
     elif not path.is_file():
         raise PorosityError(
             f"No aggregate: {source!r} is not {SELECTION}, {ROI_MANAGER}, the title of another "
             "open image, a file or a folder."
         )
     return read_labels(path, image.slice_in_source(number))
+
+
+def _named_mask(folder: Path, names: list[Path]) -> Path:
+    """A duplicate, or an image saved under another name, may use the mask of its original."""
+    matches = [match_masks(folder, [name])[name] for name in names]
+    found = next((match for match in matches if isinstance(match, Path)), matches[0])
+    if isinstance(found, PorosityError):
+        raise found
+    return found
 
 
 def _other_images(image: OpenImage) -> list[Any]:
@@ -75,11 +84,13 @@ def _other_images(image: OpenImage) -> list[Any]:
 
 
 def _open_mask(mask: Any, image: OpenImage, number: int) -> np.ndarray:
-    if mask.getStackSize() not in (1, len(image.slices)):
+    if mask.getStackSize() not in (1, len(image.slices), image.image.getStackSize()):
         raise PorosityError(
             f"Wrong mask: {mask.getTitle()} has {mask.getStackSize()} slices, and the image "
             f"{len(image.slices)}."
         )
+    if mask.getStackSize() == len(image.slices):
+        number = image.slices.index(number) + 1
     return labels_in(slice_pixels(mask, min(number, mask.getStackSize())))
 
 

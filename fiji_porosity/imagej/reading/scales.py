@@ -1,0 +1,114 @@
+"""Whether the scale that ImageJ shows is the user's word, or only what it made of the file."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from fiji_porosity.core.pixel_size import GLOBAL_SCALE, IMAGEJ_SCALE, REMOVED, Scale
+from fiji_porosity.files import units
+from fiji_porosity.files.known_files import KnownPage
+from fiji_porosity.imagej.reading.sources import Sources
+
+_IGNORED_BY_IMAGEJ = 25400 / 72  # µm
+
+
+class ShownScale:
+    """An image's calibration as it is now, beside the page that one slice came from."""
+
+    def __init__(self, image: Any, sources: Sources, page: KnownPage | None) -> None:
+        self._image, self._sources, self._page = image, sources, page
+        shown = image.getCalibration()
+        self._is_global = image.getGlobalCalibration() is not None
+        self._width, self._height = float(shown.pixelWidth), float(shown.pixelHeight)
+        self._unit, self._height_unit = str(shown.getUnit()), str(shown.getYUnit())
+        self._size = units.nominal_size_in_um(self._width, self._unit)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return units.unit_warnings(self._unit)
+
+    @property
+    def rules_out_a_resize(self) -> bool:
+        """ImageJ keeps any scale in step with a resize, even a printer's."""
+        if self._is_global or self._unit == "pixel":
+            return False
+        info = self._sources.info
+        if self._unit == " " and info is not None and not self._sources.is_saved:
+            return bool(info.pixelWidth == self._width)
+        return self._is_among(self._sizes_on_opening())
+
+    def users(self) -> tuple[Scale, ...]:
+        """The user's own scale, if there is one."""
+        if self._unit == "pixel":
+            is_removed = self._is_global or (self._page is not None and self._opened_scaled())
+            return (Scale(REMOVED, None),) if is_removed else ()
+        source = GLOBAL_SCALE if self._is_global else IMAGEJ_SCALE
+        scale = units.calibration(source, self._width, self._unit, self._height, self._height_unit)
+        if self._page is None or self._size is None or (scale and self._is_global):
+            return (scale,) if scale else ()
+        if self._is_the_files(self._page, scale):
+            return ()
+        # Inches are a printer's, unless they were typed: no resize explains them.
+        is_typed = self._page.shape == (self._image.getHeight(), self._image.getWidth())
+        if scale is None and is_typed and not units.is_printers_size(self._size):
+            scale = Scale(source, self._size)
+        return (scale,) if scale else ()
+
+    def other_than(self, pixel_size: float | None) -> tuple[Scale, ...]:
+        """The same, for an image that was made with that pixel size."""
+        if not self._is_global:
+            if self._unit == "pixel" and pixel_size:
+                return (Scale(REMOVED, None),)
+            if self._is_among(iter([pixel_size])) and self._width == self._height:
+                return ()
+        return self.users()
+
+    def _is_the_files(self, page: KnownPage, scale: Scale | None) -> bool:
+        # Bio-Formats shows the microscope's record. Typing a size that is in doubt confirms it.
+        recorded = (each.width for each in page.metadata.scales[:1] if not each.doubts)
+        if not (self._is_among(self._sizes_on_opening()) or self._is_among(recorded)):
+            return False
+        if scale is None or not page.metadata.scales:
+            return True
+        return math.isclose(_aspect(scale), _aspect(page.metadata.scales[0]), rel_tol=0.01)
+
+    def _is_among(self, sizes: Iterator[float | None]) -> bool:
+        size = self._size
+        return any(size and each and math.isclose(size, each, rel_tol=1e-6) for each in sizes)
+
+    def _sizes_on_opening(self) -> Iterator[float | None]:
+        """A stack gets the scale of its first slice."""
+        info = self._sources.info
+        if info is not None and not self._sources.is_saved:
+            yield units.nominal_size_in_um(info.pixelWidth, str(info.unit or ""))
+        for page in (self._page, self._sources.page(1)):
+            if page:
+                yield from (page.header.nominal_size, _size_in_imagej(page))
+
+    def _opened_scaled(self) -> bool:
+        sources, info = self._sources, self._sources.info
+        if info is None:
+            return False
+        if not sources.is_saved:
+            if str(info.unit or "pixel") == "pixel":
+                return False
+            if not sources.is_sequence:
+                return True
+        # A sequence opens without a scale unless all its files have the same.
+        numbers = range(1, len(sources.labels) + 1) if sources.is_sequence else (1,)
+        firsts = [next(iter(sources.named_pages(n)), None) or sources.page(n) for n in numbers]
+        sizes = {page and _size_in_imagej(page) for page in firsts}
+        return len(sizes) == 1 and None not in sizes
+
+
+def _size_in_imagej(page: KnownPage) -> float | None:
+    """ImageJ reads its own description and the resolution tag, and no maker's record."""
+    header = page.header
+    own = next((each.width for each in header.calibrations if each.source == IMAGEJ_SCALE), None)
+    if own or header.is_by_imagej or not header.nominal_size:
+        return own
+    return None if math.isclose(header.nominal_size, _IGNORED_BY_IMAGEJ) else header.nominal_size
+
+
+def _aspect(scale: Scale) -> float:
+    return scale.height / scale.width if scale.height and scale.width else 1.0
