@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.tables import Cell, Row
 
 _SIGNIFICANT_DIGITS = 5
+_LEAST_DECIMALS, _MOST_DECIMALS = 3, 9
 
 
 def add_results(rows: Sequence[Row]) -> None:
@@ -40,10 +43,7 @@ def results_from(first: int) -> list[Row]:
     """The rows of the Results table from one on, without the cells that hold nothing."""
     table = java.ResultsTable.getResultsTable()
     columns = _columns(table)
-    rows = [
-        {name: _cell(table, index, row) for name, index in columns.items()}
-        for row in range(first, table.size())
-    ]
+    rows = [_row(table, columns, row) for row in range(first, table.size())]
     return [{name: cell for name, cell in row.items() if cell is not None} for row in rows]
 
 
@@ -58,20 +58,25 @@ def _append(table: Any, rows: Sequence[Row]) -> None:
         for name, cell in row.items():
             calls.append(("addValue", name, cell if isinstance(cell, str) else _number(cell)))
     java.call_all(table, calls)
-    for name in rows[0] if rows else ():
-        _show_enough_decimals(table, name, [row.get(name) for row in rows])
+    for name, index in _columns(table).items():
+        if rows and name in rows[0] and not isinstance(rows[0][name], str):
+            _show_enough_decimals(table, name, index)
 
 
 def _number(cell: float | None) -> float:
     return math.nan if cell is None else float(cell)
 
 
-def _show_enough_decimals(table: Any, name: str, cells: list[Cell]) -> None:
-    """ImageJ's three decimals would show, and save, a pixel of 0.0007 µm as 0.001."""
-    small = [abs(cell) for cell in cells if isinstance(cell, float) and 0 < abs(cell) < 1]
-    if small and not name.endswith("_pct"):
-        decimals = min(9, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(min(small))))
-        table.setDecimalPlaces(table.getColumnIndex(name), decimals)
+def _show_enough_decimals(table: Any, name: str, column: int) -> None:
+    """ImageJ saves what it shows: with no decimals set, 12.4 % as 12 and 0.5 µm as 0."""
+    values = np.abs(java.numbers(table.getColumnAsDoubles(column)))
+    fractions = values[np.isfinite(values) & (values != values.round())]
+    if not fractions.size:
+        return
+    decimals = max(_LEAST_DECIMALS, java.Analyzer.getPrecision())
+    if fractions.min() < 1 and not name.endswith("_pct"):
+        decimals = max(decimals, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(fractions.min())))
+    table.setDecimalPlaces(column, min(decimals, _MOST_DECIMALS))
 
 
 def _columns(table: Any) -> dict[str, int]:
@@ -81,9 +86,15 @@ def _columns(table: Any) -> dict[str, int]:
     return {str(headings[i]): i for i in indices if exist[i]}
 
 
-def _cell(table: Any, column: int, row: int) -> Cell:
-    value = float(table.getValueAsDouble(column, row))
+def _row(table: Any, columns: dict[str, int], row: int) -> Row:
+    values, texts = (
+        java.call_all(table, [(getter, column, row) for column in columns.values()])
+        for getter in ("getValueAsDouble", "getStringValue")
+    )
+    return dict(zip(columns, map(_cell, map(float, values), texts), strict=True))
+
+
+def _cell(value: float, text: Any) -> Cell:
     if not math.isnan(value):
         return int(value) if value.is_integer() else value
-    text = table.getStringValue(column, row)
     return None if text is None or text == "NaN" else str(text)

@@ -77,6 +77,31 @@ def test_the_overlay_survives_saving_and_is_still_ours(ij, synthetic, tmp_path):
     assert ij.overlay_names(reopened) == ["fiji-porosity: pores"]
 
 
+def test_a_copy_of_the_overlay_hides_only_the_pores(ij, synthetic):
+    ij.run(ij.open(synthetic), then='run("Duplicate...", "title=copy");')
+    flat = processor_pixels(ij.image("copy").flatten().getProcessor())
+    pores = fp.measure(synthetic).mask
+    assert np.array_equal(flat[..., 0] != flat[..., 2], pores)
+    assert np.array_equal(flat[..., 0][~pores], synthetic[~pores])
+
+
+def test_our_rows_keep_their_decimals_when_imagej_is_set_to_none(ij, synthetic):
+    def as_shown(column, row):
+        return str(ij.table.getStringValue(column, row))
+
+    try:
+        no_decimals = 'run("Set Measurements...", "area decimal=0");'
+        ij.macro(no_decimals)
+        ij.run(ij.open(synthetic, pixel_size=0.0625), then=no_decimals)
+        ij.run(ij.open(synthetic, pixel_size=2.5))
+        porosity = f"{fp.measure(synthetic).porosity:.3f}"
+        assert [as_shown("Porosity_pct", row) for row in (0, 1)] == [porosity] * 2
+        assert [float(as_shown("Pixel_um", row)) for row in (0, 1)] == [0.0625, 2.5]
+        assert as_shown("Analysed_px", 1) == str(synthetic.size)
+    finally:
+        ij.macro('run("Set Measurements...", "area mean min decimal=3");')
+
+
 def test_earlier_rows_stay_and_no_missing_value_reads_as_zero(ij, synthetic):
     ij.macro('setResult("Area", 0, 12.5); setResult("Note", 0, "mine");')
     ij.run(ij.open(synthetic))
