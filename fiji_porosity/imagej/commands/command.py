@@ -8,6 +8,7 @@ from fiji_porosity.core.options import OPTIONS, Option, Options
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.showing.windows import arranging
 
 # Among a dialog's answers, the image that it previewed.
 DIALOGS_IMAGE = "image"
@@ -34,7 +35,8 @@ class Command(ABC):
     def execute(self) -> None:
         text = java.Macro.getOptions()
         if text is not None or not java.has_display():
-            self.run(parse_options(str(text or ""), self.options))
+            with arranging(java.WindowManager.getCurrentImage(), images_too=False):
+                self.run(parse_options(str(text or ""), self.options))
             return
         # ImageJ would record the bare command, even after Cancel.
         java.Recorder.disableCommandRecording()
@@ -45,7 +47,8 @@ class Command(ABC):
         # Unless a command is under way, each window that opens is recorded as selected.
         java.Recorder.setCommand(self.label)
         try:
-            self.run(values)
+            with arranging(values.get(DIALOGS_IMAGE), images_too=DIALOGS_IMAGE in values):
+                self.run(values)
         finally:
             java.Recorder.disableCommandRecording()
         # What the user did beside the dialog may have selected another image.

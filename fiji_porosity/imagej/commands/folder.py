@@ -4,22 +4,27 @@ import webbrowser
 from dataclasses import replace
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, folder_or_none
-from fiji_porosity.core.options import OPTIONS, Option
+from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Option
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, Command, switch
+from fiji_porosity.imagej.commands.measuring import METHOD_WORDINGS
 from fiji_porosity.imagej.showing.results_tables import add_results, show_table
+from fiji_porosity.imagej.showing.text import log
 from fiji_porosity.study import run_batch
 
 INPUT = Option("input", None, folder_or_none, "the folder of images; each subfolder is a sample")
 OUTPUT = Option("output", None, folder_or_none, "the folder for the results")
 OPEN_REPORT = switch("open_report", "show the report in a browser when the run ends")
 
-_FOLDERS = (INPUT, OUTPUT, BATCH_OPTIONS["aggregate"])
+# The dialog asks for the aggregate in two steps.
+_SOURCES = {"none": "none", "folder": "masks in a folder"}
+_SOURCE = replace(BATCH_OPTIONS["aggregate"], default="none", parser=str)
+_MASKS_FOLDER = replace(BATCH_OPTIONS["aggregate"], name="aggregate_folder")
 _ALL = (INPUT, OUTPUT, *OPTIONS.values(), *BATCH_OPTIONS.values(), OPEN_REPORT, KEEP_GOING)
 # Grey values seldom suit a whole folder, and would make the dialog long.
-_MACRO_ONLY = ("a", "b", "lower", "upper", "jobs", KEEP_GOING.name)
+_MACRO_ONLY = ("a", "b", "lower", "upper", "jobs", "aggregate", KEEP_GOING.name)
 
 
 class PorosityOfFolder(Command):
@@ -31,17 +36,16 @@ class PorosityOfFolder(Command):
     options = _ALL
 
     def ask(self) -> Values | None:
-        dialog = OptionDialog(self.label, self.summary)
-        for option in _FOLDERS:
-            dialog.add_folder(
-                option if option in (INPUT, OUTPUT) else replace(option, unit="if any")
-            )
-        shown = [each for each in _ALL if each not in _FOLDERS and each.name not in _MACRO_ONLY]
-        for option in shown:
-            if not option.is_switch:
-                dialog.add(option)
-        dialog.add_switches([option for option in shown if option.is_switch])
-        return dialog.ask()
+        methods = METHOD_WORDINGS | {ALL_METHODS: "the paper's five"}
+        wordings = {"method": methods, _SOURCE.name: _SOURCES}
+        dialog = OptionDialog(self.label, self.summary, wordings=wordings)
+        shown = [each for each in _ALL if each.name not in _MACRO_ONLY]
+        dialog.add_options([*shown, _SOURCE, _MASKS_FOLDER])
+        if (values := dialog.ask()) is None:
+            return None
+        if values[_SOURCE.name] == "folder" and values[_MASKS_FOLDER.name] is None:
+            raise PorosityError("Bad option: the folder of aggregate masks is missing.")
+        return values | {"aggregate": values.pop(_MASKS_FOLDER.name, None)}
 
     def run(self, values: Values) -> None:
         require_folders(values)
@@ -64,21 +68,14 @@ class PorosityOfFolder(Command):
             java.IJ.showStatus("")
         add_results(batch.rows)
         show_table("Porosity Summary", batch.summary)
-        java.IJ.log(str(batch))
+        log(str(batch))
         if batch.report and values[OPEN_REPORT.name]:
             webbrowser.open(batch.report.as_uri())
-        if batch.failed and not values[KEEP_GOING.name]:
-            raise PorosityError(failed_rows(batch.failed))
+        if batch.problem and not values[KEEP_GOING.name]:
+            raise PorosityError(batch.problem)
 
 
 def require_folders(values: Values) -> None:
     for folder in (INPUT, OUTPUT):
         if values[folder.name] is None:
             raise PorosityError(f"Bad option: {folder.name} is missing. It is {folder.help}.")
-
-
-def failed_rows(count: int) -> str:
-    return (
-        f"Some fields failed: {count} of the rows have an error. The others were measured and "
-        "saved; the Error column of fields.csv gives each cause."
-    )

@@ -6,23 +6,26 @@ from pathlib import Path
 from typing import Any
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
+from fiji_porosity.batch.copies import Fingerprint, fingerprint
+from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.scheduling import Reading, readings_of
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.core.result import Refusal
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.folders import ImageFile, find_study
+from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import show, slice_pixels
 from fiji_porosity.imagej.commands.command import analysis_options
 from fiji_porosity.imagej.commands.failures import failure_of
-from fiji_porosity.imagej.commands.folder import INPUT, OUTPUT, failed_rows, require_folders
+from fiji_porosity.imagej.commands.folder import INPUT, OUTPUT, require_folders
 from fiji_porosity.imagej.commands.measuring import field_options
 from fiji_porosity.imagej.commands.pores import MASK, MONTAGE, label_for
 from fiji_porosity.imagej.reading.open_image import image_of
 from fiji_porosity.imagej.showing.masks import METHOD_PROPERTY
 from fiji_porosity.imagej.showing.results_tables import add_results, count_results, results_from
+from fiji_porosity.imagej.showing.text import log
 from fiji_porosity.tables import field_row
 
 _MEASURING = [option for option in field_options(sections=True) if option.name in OPTIONS]
@@ -40,11 +43,12 @@ class MacroRun:
         require_folders(values)
         self._options = analysis_options(values)
         batch = BatchOptions(masks=values["masks"], report=False, aggregate=values["aggregate"])
-        images, self._aggregates = find_study(values[INPUT.name], batch.aggregate)
+        self._plan = Plan(values[INPUT.name], self._options, batch)
+        images = self._plan.images
         self._outputs = Outputs(values[OUTPUT.name], images, self._options, batch)
         self._images = {_as_line(image.path): image for image in images}
         self._unread: dict[ImageFile, Iterator[Reading]] = {}
-        self._open: tuple[ImageFile, int, int, set[int]] | None = None
+        self._open: tuple[ImageFile, int, int, set[int], Fingerprint | None] | None = None
         self._is_finished = threading.Event()
         self._lock = threading.Lock()
 
@@ -65,12 +69,21 @@ class MacroRun:
         if path not in self._images:
             raise PorosityError(f"Not in this run: {path} is not among the files of Ext.startRun.")
         image = self._images[path]
-        aggregate = self._aggregates.get(image.path)
         for number, field in self._unread.setdefault(image, readings_of(image.path)):
-            if isinstance(field, str) or isinstance(aggregate, PorosityError):
-                self._add_error(image, number, field if isinstance(field, str) else str(aggregate))
+            try:
+                if isinstance(field, str):
+                    raise PorosityError(field)
+                self._plan.mask_file(image)
+            except PorosityError as error:
+                self._add_error(image, number, str(error))
                 continue
-            self._open = image, field.slice, count_results(), _open_identifiers()
+            self._open = (
+                image,
+                field.slice,
+                count_results(),
+                _open_identifiers(),
+                fingerprint(field.pixels),
+            )
             show(image_of(field, image.path))
             return _as_line(Path(field.name))
         return ""
@@ -79,7 +92,7 @@ class MacroRun:
         """Keep the rows and masks made since the field was opened, and close its images."""
         if self._open is None:
             raise PorosityError("No field is open: call Ext.openNextField(path) first.")
-        (image, number, first_row, earlier), self._open = self._open, None
+        (image, number, first_row, earlier, seen), self._open = self._open, None
         rows = [row | {"Slice": number} for row in results_from(first_row) if "Method" in row]
         if not rows:
             raise PorosityError(
@@ -97,7 +110,7 @@ class MacroRun:
                 )
             opened.changes = False
             opened.close()
-        self._outputs.add_rows(image, rows)
+        self._outputs.add_rows(image, rows, seen)
 
     def finish(self, *, stopped: bool = False) -> str:
         """Write the tables. Returns a sentence if fields failed, and "" otherwise."""
@@ -106,18 +119,18 @@ class MacroRun:
                 return ""
             self._is_finished.set()
             batch = self._outputs.finish(stopped)
-        java.IJ.log(str(batch))
-        return failed_rows(batch.failed) if batch.failed else ""
+        log(str(batch))
+        return batch.problem
 
     def finish_if_abandoned(self) -> None:
         if message := failure_of(lambda: self.finish(stopped=True)):
-            java.IJ.log(message)
+            log(message)
 
     def _add_error(self, image: ImageFile, number: int | None, error: str) -> None:
         rows = [field_row(image.name, number, Refusal(m, error)) for m in self._options.methods]
         add_results(rows)
         self._outputs.add_rows(image, rows)
-        java.IJ.log(error)
+        log(error)
 
     def _watch(self, interpreter: Any) -> None:
         """Esc or an error ends a macro without a word to us; the rows so far are still saved."""

@@ -6,12 +6,15 @@ from fiji_porosity.core import text_parsing
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import OPTIONS, Option, Options
 from fiji_porosity.core.result import Refusal, Result
-from fiji_porosity.core.specimen.area import checked_mask
+from fiji_porosity.core.specimen.area import checked_aggregate
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing.captions import caption
+from fiji_porosity.drawing.charts import construction_chart
+from fiji_porosity.drawing.overlay import layers
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
 from fiji_porosity.imagej.asking.preview import Preview
+from fiji_porosity.imagej.asking.views import View, view_of
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import (
     DIALOGS_IMAGE,
@@ -22,6 +25,7 @@ from fiji_porosity.imagej.commands.command import (
 )
 from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.showing import text
 from fiji_porosity.imagej.showing.overlays import overlay_items, replace_our_items
 from fiji_porosity.imagej.showing.results_tables import add_results
 from fiji_porosity.tables import field_row
@@ -38,6 +42,7 @@ CURRENT_SLICE = switch("current_slice", "of a stack, measure only the slice that
 LANDMARKS = OPTIONS["a"], OPTIONS["b"]
 SECTIONS = OPTIONS["lower"], OPTIONS["upper"]
 ONE_METHOD = replace(OPTIONS["method"], choices=tuple(METHODS), parser=text_parsing.one_of(METHODS))
+METHOD_WORDINGS = {name: method.label for name, method in reversed(METHODS.items())}
 
 
 def field_options(*, sections: bool) -> tuple[Option, ...]:
@@ -75,24 +80,14 @@ class MeasuringCommand(Command):
 
     def ask(self) -> Values | None:
         image = OpenImage(java.WindowManager.getCurrentImage())
-        dialog = OptionDialog(self.label, self.summary)
-
-        def measure(values: Values) -> Result:
-            now = OpenImage(image.image)
-            return _measure(now, now.current_slice, self._analysis(values), values).results[-1]
-
-        preview = Preview(dialog, image, measure)
+        fixed = {"method": self.method} if self.method else {}
+        wordings = {AGGREGATE.name: selections.aggregate_sources(image), "method": METHOD_WORDINGS}
+        dialog = OptionDialog(self.label, self.summary, fixed, wordings)
+        defaults = {option.name: option.default for option in self.options}
+        preview = Preview(dialog, image, lambda values: self.look(image, defaults | values))
         hidden = [KEEP_GOING, *self.macro_only] + [CURRENT_SLICE] * (len(image.slices) == 1)
         shown = [option for option in self.options if option not in hidden]
-        for option in shown:
-            if option in LANDMARKS or option in SECTIONS:
-                preview.add_with_sliders(option, 2 if option in SECTIONS else 1)
-            elif option.name == AGGREGATE.name:
-                dialog.add_choice(option, selections.aggregate_sources(image))
-            elif not option.is_switch:
-                dialog.add(option)
-        dialog.add_switches([option for option in shown if option.is_switch])
-        values = preview.ask(with_plot=self.shows_lines_in_dialog)
+        values = preview.ask(shown, with_plot=self.shows_lines_in_dialog)
         if values is None:
             return None
         if image.image.getProcessor() is None:
@@ -101,6 +96,14 @@ class MeasuringCommand(Command):
         if image.image.getWindow() and java.WindowManager.getCurrentImage() != image.image:
             image.image.getWindow().toFront()
         return values | {DIALOGS_IMAGE: image.image}
+
+    def look(self, image: OpenImage, values: Values) -> View:
+        """What the dialog shows of the slice that is on screen."""
+        result = _measure(image, image.current_slice, self._analysis(values), values).results[-1]
+        chart = (
+            construction_chart(result.fit, result.method) if self.shows_lines_in_dialog else None
+        )
+        return replace(view_of(result), chart=chart)
 
     def run(self, values: Values) -> None:
         options = self._analysis(values)
@@ -137,10 +140,11 @@ class MeasuringCommand(Command):
         items: list[object] = []
         for each in slices:
             texts = [outcome.error for outcome in each.outcomes.values() if outcome.error]
-            log(image, each, *texts, *(text for one in each.results for text in one.warnings))
+            log(image, each, *texts, *(doubt for one in each.results for doubt in one.warnings))
             if each.results:
-                items += overlay_items(each.results[-1], image.image, each.number)
-                java.IJ.showStatus(caption(each.results[-1]))
+                last = each.results[-1]
+                items += overlay_items(layers(last), last.data_bar, image.image, each.number)
+                java.IJ.showStatus(caption(last))
         replace_our_items(image.image, items)
 
     def _analysis(self, values: Values) -> Options:
@@ -149,8 +153,8 @@ class MeasuringCommand(Command):
 
 def log(image: OpenImage, measured: MeasuredSlice, *texts: str) -> None:
     where = f", slice {measured.number}" if len(image.slices) > 1 else ""
-    for text in dict.fromkeys(texts):
-        java.IJ.log(f"Porosity of {image.title}{where}: {text}")
+    for message in dict.fromkeys(texts):
+        text.log(f"Porosity of {image.title}{where}: {message}")
 
 
 def shown_slice(image: OpenImage, slices: list[MeasuredSlice]) -> MeasuredSlice | None:
@@ -163,12 +167,14 @@ def _measure(image: OpenImage, number: int, options: Options, values: Values) ->
     field = image.field(number)
     region = selections.selected_area(image)
     aggregate = selections.aggregate_mask(values[AGGREGATE.name], image, number)
+    if values[AGGREGATE.name] in (selections.SELECTION, selections.ROI_MANAGER):
+        options = replace(options, aggregate_label=None)  # outlines have no labels
     if region is None and image.image.getRoi() is not None:
         warning = warn.SELECTION_IGNORED()
         field = replace(field, warnings=(*field.warnings, warning))
     if region is not None and aggregate is not None:
-        aggregate = checked_mask(aggregate, field, "aggregate")[:]
+        grains = checked_aggregate(aggregate, field, options.aggregate_label)[:]
         # A selection that is all aggregate outlines a grain, and not the area to measure.
-        if region.any() and aggregate[region].all():
+        if region.any() and grains[region].all():
             region = None
     return MeasuredSlice(number, measure_field(field, options, region=region, aggregate=aggregate))

@@ -5,24 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from fiji_porosity.core.result import Result
 from fiji_porosity.drawing.colours import as_rgb
-from fiji_porosity.drawing.overlay import EXCLUDED, layers
+from fiji_porosity.drawing.overlay import EXCLUDED, Layer
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.bridge.pixels import colour_processor, has_rgb_slices
+from fiji_porosity.imagej.bridge.pixels import byte_processor, has_rgb_slices
 
 _OURS = "fiji-porosity"
 
 
-def overlay_items(result: Result, image: Any, number: int) -> Iterator[Any]:
-    """The layers of one slice's result, and a veil over its data bar."""
-    for layer, mask in layers(result):
-        item = java.ImageRoi(0, 0, colour_processor(mask * np.int32(int(layer.colour[1:], 16))))
-        item.setZeroTransparent(True)
-        item.setOpacity(layer.opacity)
-        yield _placed(item, layer.label, image, number)
-    if result.data_bar:
-        bar = java.Roi(0, result.area.rows, image.getWidth(), result.data_bar)
+def overlay_items(
+    layers: Iterable[tuple[Layer, np.ndarray]], data_bar: int, image: Any, number: int
+) -> Iterator[Any]:
+    """The layers of one slice, and a veil over the rows of its data bar."""
+    for layer, mask in layers:
+        yield _placed(_painted(layer, mask), layer.label, image, number)
+    if data_bar:
+        bar = java.Roi(0, image.getHeight() - data_bar, image.getWidth(), data_bar)
         bar.setFillColor(java.Color(*as_rgb(EXCLUDED.colour), round(255 * EXCLUDED.opacity)))
         yield _placed(bar, "data bar", image, number)
 
@@ -40,6 +38,22 @@ def replace_our_items(image: Any, items: Iterable[Any]) -> None:
         overlay.add(item)
     image.setOverlay(overlay)
     image.setHideOverlay(False)
+
+
+def _painted(layer: Layer, mask: np.ndarray) -> Any:
+    """The mask itself under a palette, so that no colour picture is made until one is asked for."""
+    palette = np.zeros(256, np.int32)
+    palette[1:] = int(layer.colour[1:], 16)
+    in_bytes, transparent = java.load("java.awt.image.DataBuffer").TYPE_BYTE, 0
+    processor = byte_processor(mask.view(np.uint8))
+    processor.setColorModel(
+        java.IndexColorModel(8, len(palette), java.array(palette), 0, False, transparent, in_bytes)
+    )
+    item = java.ImageRoi(0, 0, processor.getBufferedImage())
+    item.setOpacity(layer.opacity)
+    # Only this flag keeps a saved or copied layer transparent. Its setter would repaint each pixel.
+    java.set_private_field(java.ImageRoi, "zeroTransparent", item, True)
+    return item
 
 
 def _placed(item: Any, label: str, image: Any, number: int) -> Any:

@@ -9,31 +9,8 @@ from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import processor_pixels
 from fiji_porosity.tables import field_row
 from tests.imagej.driver import literal
-from tests.imagej.windows.user import User, descendants, text_of, wait_for
+from tests.imagej.windows.user import descendants, recorded, shown, text_of, wait_for
 from tests.images import EDXIA_PASTE, real_image
-
-
-def shown(image):
-    image.show()
-    window = image.getWindow()
-    window.setLocation(20, 140)
-
-    def has_come_to_front():
-        if not window.isActive():  # a new window is not always given the focus
-            window.toFront()
-        return window.isActive()
-
-    # An activation that came late would make this image current again behind a later one.
-    wait_for(has_come_to_front, "the window manager")
-    User().settle()
-    wait_for(lambda: java.WindowManager.getCurrentImage() == image)
-    return image
-
-
-def recorded(recorder):
-    """The lines of the recorder that run one of our commands."""
-    lines = str(recorder.getText()).splitlines()
-    return [line for line in lines if line.startswith("run(")]
 
 
 def test_a_real_paste_from_the_menu(ij, user):
@@ -103,8 +80,7 @@ def test_the_preview_follows_the_dialog_and_cancel_leaves_no_trace(ij, user, rec
     assert f"{moved.porosity:.2f} %" in text_of(dialog)
     assert not np.array_equal(processor_pixels(plot.getProcessor()), before)
 
-    sliders = [part for part in descendants(dialog) if isinstance(part, java.Scrollbar)]
-    user.nudge_right(sliders[-1])
+    user.nudge_right(user.sliders(dialog, "Upper")[-1])
     assert user.field(dialog, "Upper").getText() == "90-111"
     user.type_into(dialog, "Upper", "x")
     assert "upper must be two grey values" in text_of(dialog)
@@ -207,7 +183,7 @@ def test_itz_profile_around_the_roi_managers_grains(ij, user, recorder, syntheti
     grains[:, :100] = grains[100:160, 300:350] = True
     user.choose("ITZ Profile")
     dialog = user.window("ITZ Profile")
-    user.field(dialog, "Aggregate").select("the ROI Manager")
+    user.pick(dialog, "Aggregate", "the ROI Manager")
     user.press(dialog, "OK")
     lines = wait_for(lambda: recorded(recorder), "the recording")
     assert lines == ['run("ITZ Profile", "data_bar=auto aggregate=manager");']

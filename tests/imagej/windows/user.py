@@ -83,20 +83,49 @@ class User:
 
     def field(self, dialog, label):
         """The widget that follows a label."""
+        cell = self._cell(dialog, label)
+        return next(descendants(cell)) if isinstance(cell, java.Panel) else cell
+
+    def sliders(self, dialog, label):
+        parts = descendants(self._cell(dialog, label))
+        return [part for part in parts if isinstance(part, java.Scrollbar)]
+
+    def options_in_view(self, dialog):
+        """The labels of the boxes and lists, without their units, and of the checkboxes."""
+        labels = []
+        for part in filter(lambda part: part.isShowing(), descendants(dialog)):
+            if isinstance(part, java.load("java.awt.Checkbox")):
+                labels.append(str(part.getLabel()))
+            elif isinstance(part, java.Label) and str(part.getText()).strip().endswith(":"):
+                labels.append(str(part.getText()).strip(": ").partition(" (")[0])
+        return labels
+
+    def pick(self, dialog, label, item):
+        """Go to an item of a list by the arrow keys."""
+        choice = self.field(dialog, label)
+        wanted = [str(choice.getItem(i)) for i in range(choice.getItemCount())].index(item)
+        dialog.toFront()
+        choice.requestFocus()
+        wait_for(choice.isFocusOwner, "the keyboard focus")
+        while (now := choice.getSelectedIndex()) != wanted:
+            self.key(java.KeyEvent.VK_DOWN if now < wanted else java.KeyEvent.VK_UP)
+            wait_for(lambda: choice.getSelectedIndex() != now, f"the next item of {label}")
+            self._robot.waitForIdle()
+        self.settle()
+
+    def _cell(self, dialog, label):
         parts = list(dialog.getComponents())
         (index,) = [
             index
             for index, part in enumerate(parts)
-            if type(part).__name__.endswith(".Label") and str(part.getText()).startswith(label)
+            if isinstance(part, java.Label)
+            and str(part.getText()).strip(": ").partition(" (")[0] == label
         ]
-        return (
-            next(descendants(parts[index + 1]))
-            if isinstance(parts[index + 1], java.Panel)
-            else parts[index + 1]
-        )
+        return parts[index + 1]
 
     def type_into(self, dialog, label, text):
         field = self.field(dialog, label)
+        dialog.toFront()
         self._click(field.getLocationOnScreen(), field.getSize())
         wait_for(field.isFocusOwner, "the keyboard focus")
         field.selectAll()
@@ -125,3 +154,26 @@ class User:
     def settle(self):
         self._robot.waitForIdle()
         self._robot.delay(300)
+
+
+def shown(image, x=20):
+    image.show()
+    window = image.getWindow()
+    window.setLocation(x, 140)
+
+    def has_come_to_front():
+        if not window.isActive():  # a new window is not always given the focus
+            window.toFront()
+        return window.isActive()
+
+    # An activation that came late would make this image current again behind a later one.
+    wait_for(has_come_to_front, "the window manager")
+    User().settle()
+    wait_for(lambda: java.WindowManager.getCurrentImage() == image)
+    return image
+
+
+def recorded(recorder):
+    """The lines of the recorder that run one of our commands."""
+    lines = str(recorder.getText()).splitlines()
+    return [line for line in lines if line.startswith("run(")]

@@ -1,0 +1,95 @@
+"""Which options a dialog shows, in what order and words. This is what keeps dialogs short."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fiji_porosity.core.options import ALL_METHODS, Option
+from fiji_porosity.core.thresholds.methods import METHODS
+
+AUTO = "auto"
+FOLDERS = ("input", "output", "aggregate_folder")
+
+# A line of the dialog each. Checkboxes share a line, and an option follows the one that needs it.
+EVERYDAY = (
+    *("input", "output", "method", "threshold", "lower", "upper", "threshold_per", "hand_over"),
+    *(
+        "aggregate",
+        "aggregate_folder",
+        "grain_diameter",
+        "aggregate_label",
+        "pixel_size",
+        "data_bar",
+    ),
+    ("air_voids", "cracks"),
+    *("void_diameter", "void_shape", "crack_length"),
+    ("phases", "itz", "pore_sizes"),
+    *("w_c", "strip", "reach"),
+    ("mask", "labels", "plot", "montage", "current_slice", "open_report"),
+)
+# Under "More options", where any that is not listed goes too.
+RARE = (
+    *("clinker_threshold", "resin", "b", "a", "convention", "cement_density", "precision"),
+    ("skip_edge", "clinker", "results"),
+    ("masks", "report", "recovery"),
+    ("decimal_comma",),
+)
+
+_WORDS = {"itz": "ITZ profile", "w_c": "Water/cement ratio", "input": "Input folder"}
+_WORDS |= {"output": "Output folder", "a": "a", "b": "b", "results": "Table in Results"}
+# Nothing is found for these, so their box is empty rather than "auto".
+_NEVER_FOUND = ("threshold", "w_c")
+
+Settings = Mapping[str, Any]
+
+
+def label_of(option: Option) -> str:
+    words = _WORDS.get(option.name) or option.name.replace("_", " ").capitalize()
+    return f"{words} ({option.unit})" if option.unit else words
+
+
+def starts_empty(option: Option) -> bool:
+    return option.default is None and option.name in _NEVER_FOUND
+
+
+def has_effect(name: str, settings: Settings) -> bool:
+    """Whether an option matters, given the others as they stand in the dialog."""
+    return name not in _NEEDS or bool(_NEEDS[name](settings))
+
+
+def _methods(settings: Settings) -> set[str]:
+    names = str(settings.get("method", "")).split(",")
+    return {each for name in names for each in (METHODS if name == ALL_METHODS else [name])}
+
+
+def _uses_histogram(settings: Settings) -> bool:
+    return bool(_methods(settings) - {"contrast", "fixed"})
+
+
+def _is_on(name: str) -> Callable[[Settings], Any]:
+    """A dialog without that checkbox is the command that the checkbox would stand for."""
+    return lambda settings: settings.get(name, True)
+
+
+_NEEDS: dict[str, Callable[[Settings], Any]] = {
+    "threshold": lambda settings: "fixed" in _methods(settings),
+    "threshold_per": lambda settings: _methods(settings) != {"fixed"} or settings.get("phases"),
+    "resin": lambda settings: "contrast" in _methods(settings) or settings.get("phases"),
+    "lower": lambda settings: "overflow" in _methods(settings),
+    "upper": lambda settings: "overflow" in _methods(settings),
+    "a": _uses_histogram,
+    "convention": _uses_histogram,
+    "grain_diameter": lambda settings: settings.get("aggregate", AUTO) == AUTO,
+    "aggregate_folder": lambda settings: settings["aggregate"] == "folder",
+    "aggregate_label": lambda settings: (
+        settings.get("aggregate") not in (None, "", "none", AUTO, "selection", "manager")
+    ),
+    "void_diameter": _is_on("air_voids"),
+    "void_shape": _is_on("air_voids"),
+    "crack_length": _is_on("cracks"),
+    "strip": _is_on("itz"),
+    "reach": _is_on("itz"),
+    "skip_edge": _is_on("itz"),
+    "w_c": _is_on("phases"),
+    "cement_density": _is_on("phases"),
+    "clinker_threshold": lambda settings: settings.get("phases", settings.get("clinker", True)),
+}
