@@ -7,7 +7,7 @@ import numpy as np
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.specimen.blanks.finding import find_blanks
+from fiji_porosity.core.specimen.blanks.finding import find_blanks, holds_fill
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.core.specimen.labels import class_warnings, labelled, polarity_warnings
 from fiji_porosity.errors import PorosityError
@@ -117,12 +117,18 @@ def find_area(
         included, coloured = _without(included, annotations.top(rows))
         if coloured > NOTABLE_ANNOTATION * specimen.size:
             warnings += (warn.ANNOTATION(percent=100 * coloured / specimen.size),)
-    if specimen.dtype.kind == "f" and not np.isfinite([specimen.min(), specimen.max()]).all():
-        included, invalid = _without(included, ~pack(specimen, np.isfinite))
-        if invalid:
-            warnings += (warn.INVALID_PIXELS(count=invalid),)
-    area = _without_blanks(Area(field, rows, included, warnings))
-    return area if aggregate is None else _without_given_aggregate(area, aggregate, aggregate_label)
+    area = Area(field, rows, included, warnings)
+    if aggregate is None:
+        return _without_invalid(_without_blanks(area, None))
+    labels = _fitting(aggregate, field, "aggregate")
+    grains = labelled(labels, aggregate_label)
+    area = _without_blanks(area, grains)
+    # Lumped classes take the pores along, and would look inverted too.
+    doubts = tuple(class_warnings(labels, aggregate_label, grains, specimen)) or tuple(
+        polarity_warnings(specimen, area.included, grains)
+    )
+    area = replace(area, warnings=area.warnings + doubts)
+    return _without_invalid(area.without_aggregate(grains))
 
 
 def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
@@ -135,24 +141,29 @@ def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> Pa
     return labelled(_fitting(labels, field, "aggregate"), label)
 
 
-def _without_blanks(area: Area) -> Area:
+def _without_blanks(area: Area, grains: PackedMask | None) -> Area:
     blanks = find_blanks(area.specimen)
     if blanks is None:
         return area
+    if area.included is not None or grains is not None:
+        # Where the user has left the fill out already, its margin is theirs to decide on too.
+        counted = blanks.mask if area.included is None else blanks.mask & area.included
+        counted = counted if grains is None else counted & ~grains.top(area.rows)
+        if not holds_fill(area.specimen, counted):
+            return area
     included, removed = _without(area.included, blanks.mask)
     share = min(removed, blanks.patches) / area.specimen.size
     doubts = (warn.PATCH(percent=100 * share),) if share > NOTABLE_ANNOTATION else ()
     return replace(area, included=included, blank=blanks.mask, warnings=area.warnings + doubts)
 
 
-def _without_given_aggregate(area: Area, labels: np.ndarray, label: int | None) -> Area:
-    labels = _fitting(labels, area.field, "aggregate")
-    grains = labelled(labels, label)
-    # Lumped classes take the pores along, and would look inverted too.
-    doubts = tuple(class_warnings(labels, label, grains, area.specimen)) or tuple(
-        polarity_warnings(area.specimen, area.included, grains)
-    )
-    return replace(area, warnings=area.warnings + doubts).without_aggregate(grains)
+def _without_invalid(area: Area) -> Area:
+    specimen = area.specimen
+    if specimen.dtype.kind != "f" or np.isfinite([specimen.min(), specimen.max()]).all():
+        return area
+    included, invalid = _without(area.included, ~pack(specimen, np.isfinite))
+    doubts = (warn.INVALID_PIXELS(count=invalid),) if invalid else ()
+    return replace(area, included=included, warnings=area.warnings + doubts)
 
 
 def _fitting(mask: np.ndarray, field: Field, name: str) -> np.ndarray:

@@ -64,6 +64,7 @@ def polarity_warnings(
     stride = max(3, max(specimen.shape) // 250)
     greys = specimen[::stride, ::stride].astype(np.float64)
     counted = np.ones(greys.shape, bool) if included is None else included[::stride][:, ::stride]
+    counted = counted & np.isfinite(greys)
     is_grain = grains.top(len(specimen))[::stride][:, ::stride]
     covered, left = counted & is_grain, counted & ~is_grain
     share = np.count_nonzero(covered) / max(1, int(np.count_nonzero(counted)))
@@ -92,7 +93,8 @@ def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bo
     """Whether each value numbers one solid piece. A class is scattered, or as dark as resin."""
     from scipy import ndimage  # slow to load
 
-    darkest, usual = np.nanquantile(greys.astype(np.float64), (0.001, 0.5))
+    greys = np.nan_to_num(greys.astype(np.float64), posinf=0, neginf=0)
+    darkest, usual = np.quantile(greys, (0.001, 0.5))
     for value in values:
         where = labels == value
         sizes = np.bincount(ndimage.label(where, np.ones((3, 3)))[0][where])

@@ -11,7 +11,7 @@ from fiji_porosity.core.specimen.blanks.boxes import Box
 from fiji_porosity.core.specimen.blanks.corners import Cut, corner_cuts
 from fiji_porosity.core.specimen.blanks.rotated_bar import rotated_bar
 
-__all__ = ["Blanks", "find_blanks"]
+__all__ = ["Blanks", "find_blanks", "holds_fill"]
 
 
 class Blanks(NamedTuple):
@@ -25,6 +25,18 @@ def find_blanks(pixels: np.ndarray) -> Blanks | None:
         return None
     with np.errstate(all="ignore"):  # the pixels may be infinite
         return _blanks(pixels)
+
+
+def holds_fill(pixels: np.ndarray, part: PackedMask) -> bool:
+    """Whether a part of the blanks is more than their margin: its pixels repeat a neighbour."""
+    repeats = 0
+    for rows in row_blocks(*pixels.shape, 2**22):
+        block, where = pixels[rows], part[rows]
+        flat = np.zeros(block.shape, bool)
+        flat[:, 1:] = block[:, 1:] == block[:, :-1]
+        flat[1:] |= block[1:] == block[:-1]
+        repeats += int(np.count_nonzero(flat & where))
+    return repeats > 0.3 * part.count
 
 
 def _blanks(pixels: np.ndarray) -> Blanks | None:
