@@ -15,7 +15,8 @@ _SAMPLED_SIDE = 600
 _LEAST_CLASS = 5e-4  # of the field
 _ONE_PIECE = 0.8  # of a label's pixels; a crack or the sampling may part a few from a grain
 _LEAST_PASTE = 0.1  # of the field, under a mask that is inverted
-_ROUGHER = 1.4
+_STEP = 4  # pixels over which roughness is measured
+_ROUGHER = 1.3
 
 
 def labelled(labels: np.ndarray, label: int | None) -> PackedMask:
@@ -61,20 +62,24 @@ def polarity_warnings(
     specimen: np.ndarray, included: PackedMask | None, grains: PackedMask
 ) -> Iterator[str]:
     """Paste is rough, holds the pores, and lies around the grains. Is that what the mask covers?"""
-    stride = max(3, max(specimen.shape) // 250)
-    greys = specimen[::stride, ::stride].astype(np.float64)
-    counted = np.ones(greys.shape, bool) if included is None else included[::stride][:, ::stride]
-    counted = counted & np.isfinite(greys)
-    is_grain = grains.top(len(specimen))[::stride][:, ::stride]
-    covered, left = counted & is_grain, counted & ~is_grain
-    share = np.count_nonzero(covered) / max(1, int(np.count_nonzero(counted)))
-    if share < _LEAST_PASTE or np.count_nonzero(left) < 100:
+    stride = max(1, max(specimen.shape) // 160)
+    here, beside = np.s_[:, :-_STEP:stride], np.s_[:, _STEP::stride]
+    rows, is_grain = specimen[::stride], grains.top(len(specimen))[::stride]
+    counted = np.ones(rows.shape, bool) if included is None else included[::stride]
+    greys = rows[here].astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        steps = np.abs(greys - rows[beside])
+    # Only pairs on one side of an outline count, so a mask of specks covers next to nothing.
+    pairs = counted[here] & counted[beside] & np.isfinite(steps)
+    covered = pairs & is_grain[here] & is_grain[beside]
+    left = pairs & ~is_grain[here] & ~is_grain[beside]
+    if np.count_nonzero(left) < 100 or covered.sum() < _LEAST_PASTE * pairs.sum():
         return
-    if not _roughness(greys, covered) > _ROUGHER * _roughness(greys, left):
+    if steps[covered].mean() <= _ROUGHER * steps[left].mean():
         return
     dark = np.quantile(greys[covered], 0.05)
-    if np.mean(greys[left] < dark) < 0.025 and not _is_islands(is_grain):
-        yield warn.INVERTED_MASK(percent=100 * share)
+    if np.mean(greys[left] < dark) < 0.025 and not _is_islands(is_grain[here]):
+        yield warn.INVERTED_MASK(percent=100 * is_grain[here][pairs].mean())
 
 
 def _sample(values: np.ndarray) -> np.ndarray:
@@ -104,19 +109,12 @@ def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bo
     return True
 
 
-def _roughness(greys: np.ndarray, where: np.ndarray) -> float:
-    """The mean step between neighbours that both lie in an area; NaN if few do."""
-    both = where[:, 1:] & where[:, :-1]
-    steps = np.abs(greys[:, 1:][both] - greys[:, :-1][both])
-    return float(steps.mean()) if steps.size >= 50 else np.nan
-
-
 def _is_islands(mask: np.ndarray) -> bool:
     """Whether the outlines curve around the mask, as those of porous, lightweight grains do."""
     from scipy import ndimage  # slow to load
 
     # Smoothing removes the specks that a classifier leaves, each of which would count as a grain.
-    shapes = (ndimage.uniform_filter(mask.astype(np.float32), 7) > 0.5).view(np.uint8)
+    shapes = (ndimage.uniform_filter(mask.astype(np.float32), 5) > 0.5).view(np.uint8)
     around = shapes[1:, 1:] + shapes[1:, :-1] + shapes[:-1, 1:] + shapes[:-1, :-1]
     quarter_turns = np.count_nonzero(around == 1) - np.count_nonzero(around == 3)
     return bool(quarter_turns >= 3)

@@ -30,7 +30,7 @@ def find_blanks(pixels: np.ndarray) -> Blanks | None:
 def holds_fill(pixels: np.ndarray, part: PackedMask) -> bool:
     """Whether a part of the blanks is more than their margin: its pixels repeat a neighbour."""
     repeats = 0
-    for rows in row_blocks(*pixels.shape, 2**22):
+    for rows in row_blocks(len(pixels), pixels.shape[1], 2**22):
         block, where = pixels[rows], part[rows]
         flat = np.zeros(block.shape, bool)
         flat[:, 1:] = block[:, 1:] == block[:, :-1]
