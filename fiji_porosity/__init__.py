@@ -14,9 +14,12 @@ if TYPE_CHECKING:
     from fiji_porosity.api import compare as compare
     from fiji_porosity.api import itz_profile as itz_profile
     from fiji_porosity.api import measure as measure
+    from fiji_porosity.api import phases as phases
     from fiji_porosity.api import pore_sizes as pore_sizes
+    from fiji_porosity.api import recovery as recovery
     from fiji_porosity.core.field import Field as Field
     from fiji_porosity.core.geometry.itz import mean_profile as mean_profile
+    from fiji_porosity.core.phases import degree_of_hydration as degree_of_hydration
     from fiji_porosity.core.result import Refusal as Refusal
     from fiji_porosity.core.result import Result as Result
     from fiji_porosity.core.simulation.synthetic import synthetic_field as synthetic_field
@@ -30,10 +33,11 @@ if TYPE_CHECKING:
     from fiji_porosity.study import run_batch as run_batch
 
 _NAMES_BY_MODULE = {
-    "api": ("compare", "itz_profile", "measure", "pore_sizes"),
+    "api": ("compare", "itz_profile", "measure", "phases", "pore_sizes", "recovery"),
     "study": ("run_batch",),
     "core.field": ("Field",),
     "core.geometry.itz": ("mean_profile",),
+    "core.phases": ("degree_of_hydration",),
     "core.result": ("Refusal", "Result"),
     "core.statistics": ("summarize", "welch_difference"),
     "core.simulation.synthetic": ("synthetic_field",),

@@ -2,8 +2,9 @@
 
 import operator
 import os
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, cast
 
 import numpy as np
@@ -13,15 +14,17 @@ from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import ALL_METHODS, Options
+from fiji_porosity.core.phases import CLINKER, Phases, find_phases
+from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.area import checked_mask
 from fiji_porosity.core.specimen.grey import to_grey
-from fiji_porosity.core.thresholds.methods import DEFAULT_METHOD
+from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.reading import read, read_mask
 from fiji_porosity.warnings import mortar as warn
 
-__all__ = ["compare", "itz_profile", "measure", "pore_sizes"]
+__all__ = ["compare", "itz_profile", "measure", "phases", "pore_sizes", "recovery"]
 
 ImageLike = str | os.PathLike[str] | Field | np.ndarray
 MaskLike = str | os.PathLike[str] | np.ndarray
@@ -60,7 +63,8 @@ def measure(
     image
         A file, a `Field`, or an array of grey values in which pores are dark.
     method
-        "regression2", "regression1", "triangle", "moments" or "overflow".
+        "regression2", "regression1", "triangle", "moments" or "overflow", from the paper; or
+        "contrast", which comes nearest to the true porosity.
     region, aggregate
         Masks of the image's shape, as arrays or files. Pixels count where `region` is not zero
         and `aggregate` is zero.
@@ -127,9 +131,7 @@ def measure(
         cracks=cracks,
         crack_length=crack_length,
     )
-    if options.method == ALL_METHODS:
-        raise PorosityError("Bad option: measure takes one method. Use compare for all of them.")
-    return cast(Result, _measure(image, options, region, aggregate)[options.method])
+    return _measure_once(image, options, region, aggregate)
 
 
 def compare(
@@ -137,9 +139,10 @@ def compare(
     *,
     region: MaskLike | None = None,
     aggregate: MaskLike | None = None,
+    methods: Sequence[str] | str = ALL_METHODS,
     **options: Any,
 ) -> dict[str, Result | Refusal]:
-    """Run all five methods on one histogram. The options are those of `measure`.
+    """Run the paper's five methods, or those named, on one field. Options are those of `measure`.
 
     A method that finds no threshold gives a `Refusal`, whose `error` says why; a result's
     `error` is None. If no method finds one, `PorosityError` is raised.
@@ -150,14 +153,73 @@ def compare(
     >>> list(fp.compare(fp.synthetic_field(seed=1).field))
     ['overflow', 'triangle', 'moments', 'regression1', 'regression2']
     """
-    for name in options.keys() - (measure.__kwdefaults__ or {}).keys():
-        raise PorosityError(f"Unknown option: {name}. compare takes the keywords of measure.")
-    checked = Options(method=ALL_METHODS, **options)
-    return _measure(image, checked, region, aggregate)
+    return _measure(image, _options("compare", methods, options), region, aggregate)
+
+
+def recovery(
+    image: ImageLike,
+    method: str = DEFAULT_METHOD,
+    *,
+    seed: int = 0,
+    region: MaskLike | None = None,
+    aggregate: MaskLike | None = None,
+    **options: Any,
+) -> Recovery:
+    """Paint pores into the hydrates of a copy, measure again, and give the share that showed.
+
+    The same seed paints the same pores. The options are those of `measure`.
+
+    Examples
+    --------
+    >>> import fiji_porosity as fp
+    >>> field = fp.synthetic_field(seed=1, porosity=5, pore_diameter=12).field
+    >>> 0.9 < fp.recovery(field, "contrast").share < 1.2
+    True
+    """
+    checked = _options("recovery", method, options)
+    return check_recovery(_measure_once(image, checked, region, aggregate), checked, seed)
+
+
+def phases(
+    image: ImageLike,
+    *,
+    region: MaskLike | None = None,
+    aggregate: MaskLike | None = None,
+    clinker_threshold: float | None = None,
+    w_c: float | None = None,
+    cement_density: float = Options.cement_density,
+    **options: Any,
+) -> Phases:
+    """Pores, hydrates and clinker as shares of the paste. The pores are the contrast method's.
+
+    Parameters
+    ----------
+    clinker_threshold
+        The grey value above which a pixel is clinker. Found if omitted.
+    w_c, cement_density
+        Water/cement ratio by mass, and g/cm³, for the degree of hydration of a plain Portland
+        paste.
+    **options
+        Those of `measure`. With `threshold`, the pores are those at or below it.
+
+    Examples
+    --------
+    >>> import fiji_porosity as fp
+    >>> found = fp.phases(fp.synthetic_field(seed=1).field)
+    >>> round(found.porosity + found.hydrates + found.clinker, 6)
+    100.0
+    """
+    checked = replace(
+        _options("phases", CONTRAST if options.get("threshold") is None else FIXED, options),
+        clinker_threshold=clinker_threshold,
+        w_c=w_c,
+        cement_density=cement_density,
+    )
+    return find_phases(_measure_once(image, checked, region, aggregate), checked)
 
 
 def itz_profile(
-    result: Result,
+    result: Result | Phases,
     aggregate: MaskLike | None = None,
     strip: float = Options.strip,
     reach: float = Options.reach,
@@ -169,7 +231,7 @@ def itz_profile(
     Parameters
     ----------
     result
-        From `measure`, best with the same `aggregate`.
+        From `measure`, best with the same `aggregate`. From `phases`, the profile has clinker too.
     aggregate
         A mask of the image's shape, as an array or a file. By default, the result's own.
     strip, reach
@@ -178,20 +240,25 @@ def itz_profile(
         Leave out pixels that are nearer to the frame's edge than to any aggregate.
     """
     options = Options(strip=strip, reach=reach, skip_edge=skip_edge)
+    clinker = result.labels == CLINKER if isinstance(result, Phases) else None
+    result = result.result if isinstance(result, Phases) else result
     grains = result.aggregate if aggregate is None else _as_mask(aggregate, result.field)
     if grains is None:
         raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
     rows = result.area.rows
     grains = checked_mask(grains, result.field, "aggregate")[:rows]
-    profile = profile_by_distance(
-        result.mask[:rows],
-        result.analysed[:rows],
-        grains,
+    profile_of = partial(
+        profile_by_distance,
+        analysed=result.analysed[:rows],
+        aggregate=grains,
         pixel_size=result.pixel_size,
         strip=options.strip,
         reach=options.reach,
         skip_edge=options.skip_edge,
     )
+    profile = profile_of(result.mask[:rows])
+    if clinker is not None:
+        profile = replace(profile, clinker=profile_of(clinker[:rows]).porosity)
     if not (grains & result.analysed[:rows]).any():
         return profile
     warning = warn.AGGREGATE_NOT_EXCLUDED()
@@ -205,6 +272,20 @@ def pore_sizes(result: Result) -> PoreSizes:
     """
     rows = result.area.rows
     return measure_pores(result.mask[:rows], result.analysed[:rows], pixel_size=result.pixel_size)
+
+
+def _options(function: str, method: Any, given: dict[str, Any]) -> Options:
+    for name in given.keys() - (measure.__kwdefaults__ or {}).keys():
+        raise PorosityError(f"Unknown option: {name}. {function} takes the keywords of measure.")
+    return Options(method=method, **given)
+
+
+def _measure_once(
+    image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
+) -> Result:
+    if len(options.methods) > 1:
+        raise PorosityError("Bad option: measure takes one method. Use compare for all of them.")
+    return cast(Result, _measure(image, options, region, aggregate)[options.method])
 
 
 def _measure(

@@ -1,7 +1,10 @@
 """The columns of a field's row, shared by ImageJ's Results table and fields.csv."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
+from fiji_porosity.core.phases import Phases
+from fiji_porosity.core.recovery import Recovery
 from fiji_porosity.core.result import Refusal, Result
 
 # None is a value that does not exist: empty in CSV, NaN in ImageJ, never 0.
@@ -30,10 +33,29 @@ _FROM_RESULT: dict[str, Callable[[Result], Cell]] = {
 FIRST_COLUMNS = ("Image", "Slice", "Method", *_FROM_RESULT)
 
 # Programs may count columns. So these follow all others, in fields.csv those of a batch too.
-_LATER: dict[str, Callable[[Result], Cell]] = {}
+_LATER: dict[str, Callable[[Result], Cell]] = {
+    "Range_low_pct": lambda result: (result.porosity_range or (None, None))[0],
+    "Range_high_pct": lambda result: (result.porosity_range or (None, None))[1],
+    "Resin": lambda result: result.resin,
+    "Smoothing_px": lambda result: result.smoothing,
+}
 _FROM_RESULT |= _LATER
 LATER_COLUMNS = tuple(_LATER)
 FIELD_COLUMNS = (*FIRST_COLUMNS, *LATER_COLUMNS)
+
+_FROM_PHASES: dict[str, Callable[[Phases], Cell]] = {
+    "Hydrates_pct": lambda phases: phases.hydrates,
+    "Clinker_pct": lambda phases: phases.clinker,
+    "Clinker_threshold": lambda phases: phases.clinker_threshold,
+    "W_c": lambda phases: phases.w_c,
+    "Hydration": lambda phases: phases.degree_of_hydration,
+}
+PHASE_COLUMNS = tuple(_FROM_PHASES)
+_FROM_RECOVERY: dict[str, Callable[[Recovery], Cell]] = {
+    "Recovery": lambda recovery: recovery.share,
+    "Painted_pct": lambda recovery: recovery.painted,
+}
+RECOVERY_COLUMNS = tuple(_FROM_RECOVERY)
 
 
 def field_row(image: str, slice: int | None, outcome: Result | Refusal) -> Row:
@@ -43,3 +65,19 @@ def field_row(image: str, slice: int | None, outcome: Result | Refusal) -> Row:
         return row | {column: cell(outcome) for column, cell in _FROM_RESULT.items()}
     row |= {column: "" if column in TEXT_COLUMNS else None for column in _FROM_RESULT}
     return row | {"Error": outcome.error}
+
+
+def phase_cells(phases: Phases | None) -> Row:
+    """What phases add to their result's row: ``field_row(...) | phase_cells(...)``."""
+    return _further_cells(_FROM_PHASES, phases)
+
+
+def recovery_cells(recovery: Recovery | None) -> Row:
+    return _further_cells(_FROM_RECOVERY, recovery)
+
+
+def _further_cells(cells: Mapping[str, Callable[[Any], Cell]], found: Any) -> Row:
+    if found is None:
+        return dict.fromkeys(cells)
+    row = {column: cell(found) for column, cell in cells.items()}
+    return row | {"Warnings": WARNING_SEPARATOR.join(found.warnings)}

@@ -114,7 +114,7 @@ def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
         seen = "; ".join(
             f"{name}: {f'{size:.4g} µm' if size else 'unknown'}" for name, size in sizes.items()
         )
-        yield (warn.UNLIKE_SAMPLES(seen=seen))
+        yield warn.UNLIKE_SAMPLES(seen=seen)
 
 
 def listed(names: Sequence[str]) -> str:
@@ -145,8 +145,8 @@ def _field_warnings(rows: list[Row]) -> Iterator[str]:
         return f"{len(some)} of {len(rows)} ({listed(some)})"
 
     if failed := [field_name(row) for row in rows if number(row, "Porosity_pct") is None]:
-        yield (warn.NOT_MEASURED(fields=count(failed)))
+        yield warn.NOT_MEASURED(fields=count(failed))
     if far := [field_name(row) for row in rows if row["Outlier"] == "yes"]:
-        yield (warn.OUTLIERS(fields=count(far)))
+        yield warn.OUTLIERS(fields=count(far))
     if doubted := [field_name(row) for row in rows if row.get("Warnings")]:
-        yield (warn.DOUBTED_FIELDS(fields=count(doubted)))
+        yield warn.DOUBTED_FIELDS(fields=count(doubted))

@@ -5,10 +5,18 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from fiji_porosity.core import text_parsing as values
-from fiji_porosity.core.thresholds.methods import CONVENTIONS, DEFAULT_METHOD, METHODS
+from fiji_porosity.core.thresholds.methods import (
+    CONTRAST,
+    CONVENTIONS,
+    DEFAULT_METHOD,
+    FIXED,
+    METHODS,
+    PAPER_METHODS,
+)
 from fiji_porosity.errors import PorosityError
 
 ALL_METHODS = "all"
+_ALL_NAMES = ",".join(PAPER_METHODS)
 
 
 @dataclass(frozen=True)
@@ -39,8 +47,9 @@ def option_field(default: Any, parser: values.Parser, help: str, unit: str = "")
     return field(default=default, metadata={"parser": parser, "help": help, "unit": unit})
 
 
-def _choice(default: str, choices: tuple[str, ...], help: str) -> Any:
-    metadata = {"parser": values.one_of(choices), "help": help, "choices": choices}
+def _choice(default: str, choices: tuple[str, ...], help: str, *, several: bool = False) -> Any:
+    parser = (values.some_of if several else values.one_of)(choices)
+    metadata = {"parser": parser, "help": help, "choices": choices}
     return field(default=default, metadata=metadata)
 
 
@@ -53,7 +62,9 @@ _LENGTH = "µm, or pixels if the pixel size is unknown"
 class Options:
     """Checked options. Each may be given as its value or as the text that a user typed."""
 
-    method: str = _choice(DEFAULT_METHOD, (*METHODS, ALL_METHODS), "how the threshold is found")
+    method: str = _choice(
+        DEFAULT_METHOD, (*METHODS, ALL_METHODS), "how the threshold is found", several=True
+    )
     convention: str = _choice(
         CONVENTIONS[0], CONVENTIONS, "published repeats the paper's code, slips included"
     )
@@ -119,7 +130,7 @@ class Options:
     clinker_threshold: float | None = option_field(
         None, _GREY, "for phases, the grey value above which a pixel is clinker", "grey"
     )
-    w_c: float | dict[str, float] | None = option_field(
+    w_c: float | Mapping[str, float] | None = option_field(
         None,
         values.or_auto(values.one_or_by_name(values.number_between(0.1, 2))),
         "water/cement ratio by mass, for the degree of hydration; for several samples, "
@@ -133,6 +144,17 @@ class Options:
         for name, option in OPTIONS.items():
             if (value := getattr(self, name)) is not option.default:
                 object.__setattr__(self, name, option.parse(value))
+        if self.threshold is not None and self.method == DEFAULT_METHOD:
+            object.__setattr__(self, "method", FIXED)
+        if self.threshold is None and FIXED in self.methods:
+            raise PorosityError("Bad option: the fixed method needs threshold, a grey value.")
+        for name, method in (("threshold", FIXED), ("resin", CONTRAST)):
+            if getattr(self, name) is not None and method not in self.methods:
+                raise PorosityError(
+                    f"Bad option: {name} is for the {method} method, not for {self.method}."
+                )
+        if self.resin is not None and self.b is not None and self.resin >= self.b:
+            raise PorosityError(f"Bad option: resin ({self.resin}) must be below b ({self.b}).")
         if self.a is not None and self.b is not None and self.a >= self.b:
             raise PorosityError(f"Bad option: a ({self.a}) must be below b ({self.b}).")
         if (self.lower or self.upper) and not any(METHODS[m].takes_sections for m in self.methods):
@@ -149,7 +171,8 @@ class Options:
 
     @property
     def methods(self) -> tuple[str, ...]:
-        return tuple(METHODS) if self.method == ALL_METHODS else (self.method,)
+        """By name, in the order given. "all" stands for the paper's five."""
+        return tuple(dict.fromkeys(self.method.replace(ALL_METHODS, _ALL_NAMES).split(",")))
 
 
 OPTIONS = {each.name: Option(each.name, each.default, **each.metadata) for each in fields(Options)}

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.fit import Fit
@@ -19,7 +20,7 @@ class Result:
     Attributes
     ----------
     method, convention
-        What was run. Overflow is always ``"robust"``.
+        What was run. Overflow, contrast and fixed are always ``"robust"``.
     pixel_size
         Width of a pixel in µm, or None when unknown.
     warnings
@@ -40,17 +41,41 @@ class Result:
     @cached_property
     def mask(self) -> np.ndarray:
         """True at pores. It has the shape of the whole image, and is False at excluded pixels."""
-        return self.area.at_or_below(self.threshold)
+        return self.pores()
+
+    def pores(self) -> np.ndarray:
+        """As `mask`, but made anew and not kept."""
+        if self.fit.pores is None:
+            return self.area.at_or_below(self.threshold)
+        mask = np.zeros(self.field.pixels.shape, bool)
+        for rows in row_blocks(*self.area.specimen.shape):
+            mask[rows] = self.fit.pores[rows]
+        return mask
 
     @property
     def threshold(self) -> float:
-        """Pixels at or below this grey value are pores."""
+        """Pixels at or below this grey value are pores, after any `smoothing`."""
         return self.fit.threshold
 
     @property
     def porosity(self) -> float:
         """Percent of the analysed pixels that are pores."""
         return self.fit.porosity
+
+    @property
+    def porosity_range(self) -> tuple[float, float] | None:
+        """For the contrast method, how low and high the doubt in its two greys could take it."""
+        return self.fit.porosity_range
+
+    @property
+    def resin(self) -> float | None:
+        """For the contrast method, the grey of the resin."""
+        return self.fit.contrast.resin.grey if self.fit.contrast else None
+
+    @property
+    def smoothing(self) -> float:
+        """Sigma, in pixels, of the Gaussian filter before the threshold. 0 if there was none."""
+        return self.fit.contrast.smoothing if self.fit.contrast else 0.0
 
     @property
     def sensitivity(self) -> float:
@@ -128,7 +153,8 @@ class Result:
 
 def thinned(result: Result, stride: int) -> Result:
     """For a small picture. A mask already made is kept, since the pixels may have changed."""
-    thin = replace(result, area=result.area.thinned(stride))
+    fit = replace(result.fit, pores=result.fit.pores and result.fit.pores.thinned(stride))
+    thin = replace(result, area=result.area.thinned(stride), fit=fit)
     if "mask" in vars(result):
         vars(thin)["mask"] = result.mask[::stride, ::stride]
     return thin

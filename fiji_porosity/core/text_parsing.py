@@ -104,6 +104,19 @@ def one_of(choices: Iterable[str]) -> Parser:
     return parse
 
 
+def some_of(choices: Iterable[str]) -> Parser:
+    """One choice, or several as a list or with commas between them. Gives them with commas."""
+
+    def parse(value: Any) -> str:
+        parts = value if isinstance(value, list | tuple) else str(value).split(",")
+        try:
+            return ",".join(dict.fromkeys(map(one_of(choices), parts or [""])))
+        except ValueError as error:
+            raise ValueError(f"{error}, or several with commas between them") from None
+
+    return parse
+
+
 def or_auto(parser: Parser, automatic: Any = None) -> Parser:
     """Also accept "auto", an empty text or None, and give `automatic` for them."""
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
 from fiji_porosity.core.geometry.pores import SizeDistribution
+from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.thresholds.fit import Fit, FittedLine
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
@@ -63,15 +64,26 @@ def histogram_chart(fit: Fit) -> Chart:
         Series("", levels, shares, colours.BLACK),
         Series("pores", levels[pores], shares[pores], colours.ORANGE, "thick"),
     )
-    limits = _padded(min(fit.a, levels[occupied[0]]), max(fit.b, levels[occupied[-1]]))
+    greys = [*(mark.x for mark in _marks(fit)), *levels[occupied[[0, -1]]]]
+    limits = _padded(min(greys), max(greys))
     return Chart("Histogram", "Grey value", "Pixels (%)", limits, (0, top), series, _marks(fit))
+
+
+def phases_chart(phases: Phases) -> Chart:
+    """The histogram with both thresholds."""
+    chart, cut = histogram_chart(phases.result.fit), phases.clinker_threshold
+    whole = chart.series[0]
+    clinker = Series("clinker", whole.x[whole.x > cut], whole.y[whole.x > cut], colours.SKY_BLUE)
+    mark = _mark("c", cut, phases.result.fit, colours.BLUE)
+    series = (*chart.series, replace(clinker, style="thick")) if clinker.x.size else chart.series
+    return replace(chart, title="Phases", series=series, marks=(*chart.marks, mark))
 
 
 def construction_chart(fit: Fit, method_name: str) -> Chart:
     """The cumulative curve with the method's own lines and its curve of distance or error."""
     method, levels, lines = METHODS[method_name], fit.levels, fit.lines
-    first = min(fit.a, *(line.section[0] for line in lines))
-    last = max(fit.b + 0.3 * (fit.b - fit.a), *(line.section[1] for line in lines))
+    greys = [*(mark.x for mark in _marks(fit)), *(end for line in lines for end in line.section)]
+    first, last = min(greys), max(fit.b + 0.3 * (fit.b - fit.a), *greys)
     top = 1.1 * float(np.interp(last, levels, fit.cumulative))
 
     series = [Series("cumulative histogram", levels, fit.cumulative, colours.BLACK)]
@@ -84,6 +96,11 @@ def construction_chart(fit: Fit, method_name: str) -> Chart:
     ):
         series.append(_segment("", line, (first, last), colour, "dashed"))
         series.append(_segment(label, line, line.section, colour, "thick"))
+    if fit.contrast:
+        x = np.linspace(fit.contrast.low, fit.contrast.high, 20)
+        series.append(
+            Series("range", x, np.interp(x, levels, fit.cumulative), colours.BLUE, "thick")
+        )
     if fit.scores is not None:
         x, scores = fit.scores
         scaled = 0.6 * top * scores / (scores.max() or 1)
@@ -111,11 +128,17 @@ def itz_chart(profiles: Mapping[str, ItzProfile | MeanProfile]) -> Chart:
             )
         else:
             series.append(Series(label, x, profile.porosity, colour, "points"))
+        if profile.clinker is not None:
+            name, own = (f"{label}, clinker", colour) if label else ("clinker", colours.SKY_BLUE)
+            series[-1] = replace(series[-1], label=f"{label}, pores" if label else "pores")
+            series.append(Series(name, x, profile.clinker, own))
+    has_clinker = any(profile.clinker is not None for profile in profiles.values())
     heights = np.concatenate([s.y if s.high is None else np.fmax(s.y, s.high) for s in series])
     top = min(100, 1.15 * float(np.nanmax(heights, initial=1)))
     reach = max(float(each.distance[-1]) + each.strip / 2 for each in profiles.values())
     x_label = f"Distance from aggregate ({next(iter(profiles.values())).unit})"
-    return Chart("ITZ profile", x_label, "Porosity (%)", (0, reach), (0, top), tuple(series))
+    y_label = "Share of the paste (%)" if has_clinker else "Porosity (%)"
+    return Chart("ITZ profile", x_label, y_label, (0, reach), (0, top), tuple(series))
 
 
 def size_chart(distributions: dict[str, SizeDistribution]) -> Chart:
@@ -149,13 +172,14 @@ def _colour(index: int) -> str:
 
 
 def _marks(fit: Fit) -> tuple[Mark, ...]:
+    start = _mark("resin", fit.contrast.resin.grey, fit) if fit.contrast else _mark("a", fit.a, fit)
+    return start, _mark("t", fit.threshold, fit, colours.VERMILION), _mark("b", fit.b, fit)
+
+
+def _mark(name: str, grey: float, fit: Fit, colour: str = colours.GREY) -> Mark:
     # No more decimals than the bins resolve, or the labels run into each other.
     decimals = max(0, math.ceil(-math.log10(fit.histogram.step)))
-    return (
-        Mark(f"a={fit.a:.{decimals}f}", fit.a),
-        Mark(f"t={fit.threshold:.{decimals}f}", fit.threshold, colours.VERMILION),
-        Mark(f"b={fit.b:.{decimals}f}", fit.b),
-    )
+    return Mark(f"{name}={grey:z.{decimals}f}", grey, colour)
 
 
 def _padded(first: float, last: float) -> tuple[float, float]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
+from fiji_porosity.core import phases
+from fiji_porosity.core.phases import Phases, thinned_phases
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.drawing import colours
 
@@ -20,36 +22,51 @@ class Layer:
 PORES = Layer("pores", colours.ORANGE, 0.85)
 AGGREGATE = Layer("aggregate", colours.BLUE, 0.55)
 AIR_VOIDS = Layer("air voids", colours.YELLOW, 0.6)
+CRACKS = Layer("cracks", colours.GREEN, 0.8)
+CLINKER = Layer("clinker", colours.SKY_BLUE, 0.85)
 EXCLUDED = Layer("not analysed", colours.PURPLE, 0.5)
 
 
-def layers(result: Result) -> Iterator[tuple[Layer, np.ndarray]]:
-    """The pores, and any aggregate and air voids, each with its mask."""
+def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
+    """The pores, and whatever else was told apart, each with its mask."""
+    result = _result(shown)
     yield PORES, result.mask
-    for layer, mask in ((AGGREGATE, result.aggregate), (AIR_VOIDS, result.air_voids)):
+    if isinstance(shown, Phases):
+        yield CLINKER, shown.labels == phases.CLINKER
+    for layer, mask in (
+        (AGGREGATE, result.aggregate),
+        (AIR_VOIDS, result.air_voids),
+        (CRACKS, result.area.cracks),
+    ):
         if mask is not None and mask.any():
             yield layer, mask
 
 
-def overlay_picture(result: Result, max_side: int | None = None) -> Image.Image:
+def overlay_picture(shown: Result | Phases, max_side: int | None = None) -> Image.Image:
     """The image in grey with the layers in colour, reduced to `max_side` pixels if it is larger."""
-    height, width = result.field.pixels.shape
+    height, width = _result(shown).field.pixels.shape
     shrink = max(1.0, max(height, width) / max_side) if max_side else 1.0
     size = max(1, round(width / shrink)), max(1, round(height / shrink))
     # Skipping pixels first keeps a stitched scan cheap; averaging the rest keeps pores in scale.
-    result = thinned(result, max(1, int(shrink / 2)))
+    stride = max(1, int(shrink / 2))
+    shown = thinned_phases(shown, stride) if isinstance(shown, Phases) else thinned(shown, stride)
+    result = _result(shown)
 
     def reduced(values: np.ndarray) -> Image.Image:
         return Image.fromarray(values).resize(size, Image.Resampling.BOX)
 
     picture = reduced(_as_bytes(result.field.pixels, result)).convert("RGB")
-    painted = list(layers(result))
+    painted = list(layers(shown))
     if result.analysed_pixels < height * width:
         explained = [result.analysed, *(mask for _, mask in painted)]
         painted.append((EXCLUDED, ~np.logical_or.reduce(explained)))
     for layer, mask in painted:
         picture.paste(layer.colour, mask=reduced(mask * np.uint8(255 * layer.opacity)))
     return picture
+
+
+def _result(shown: Result | Phases) -> Result:
+    return shown.result if isinstance(shown, Phases) else shown
 
 
 def _as_bytes(pixels: np.ndarray, result: Result) -> np.ndarray:

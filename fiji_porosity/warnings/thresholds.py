@@ -66,3 +66,43 @@ PUBLISHED_PEAK = Kind(
     "the published convention takes b = {b}, but the hydrates seem to lie at {hydrates}.",
     "Use the robust one.",
 )
+NOISE = Kind(
+    "Noise",
+    "about {percent} % of the area counted as pore is specks of a few pixels, so the porosity "
+    "depends on the noise.",
+    "Use the contrast method, which allows for noise, or scan more slowly.",
+)
+UNSTEADY = Kind(
+    "Unsteady threshold",
+    "two grey levels change the porosity by {percent:.0f} % of itself, since the pores hardly "
+    "stand out from the hydrates. The number means little.",
+    "Image the field with more contrast.",
+)
+ODD_THRESHOLD = Kind(
+    "Threshold far from the pores",
+    "{threshold} was given, but this field's greys start at {a} and its hydrates lie at {b}.",
+    "Check the overlay, and that the threshold is in this image's units.",
+)
+NO_WALLS = Kind(
+    "No pore walls",
+    "nothing stands out from the mottling of the hydrates. Either there are no pores, or they are "
+    "all unresolved and the porosity may be far higher.",
+    "Try a higher magnification.",
+)
+BARELY_RESOLVED = Kind(
+    "Pores barely resolved",
+    "they are about as small as the blur and never get as dark as resin, so the porosity may be "
+    "far too low.",
+    "Use a higher magnification.",
+)
+RESIN_CLIPPED = Kind(
+    "Resin level clipped",
+    "{percent:.1f} % of the pixels are clipped at black, so the grey of the resin is a guess and "
+    "the porosity may read high.",
+    "Raise the brightness at the microscope, or give resin.",
+)
+PAINT_UNKNOWN = Kind(
+    "Painted pores too faint",
+    "the field has no pores that show the grey of the resin, so the share means little.",
+    "Test a field with resolved pores.",
+)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,6 +40,8 @@ class ItzProfile:
         "µm", or "px" when the pixel size is unknown.
     strip
         The width of a strip, in `unit`.
+    clinker
+        Percent, in a profile of phases, and otherwise None.
     """
 
     distance: np.ndarray
@@ -51,6 +53,7 @@ class ItzProfile:
     strip: float
     skip_edge: bool = False
     warnings: tuple[str, ...] = ()
+    clinker: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,8 @@ class MeanProfile:
         pixels in the strip, and the interval where fewer than two have.
     fields, pixels
         The fields that have pixels in the strip, and the sum of those pixels.
+    clinker
+        The mean in percent, if every profile has one.
     """
 
     distance: np.ndarray
@@ -76,6 +81,7 @@ class MeanProfile:
     pixels: np.ndarray
     unit: str
     strip: float
+    clinker: np.ndarray | None = None
 
 
 def profile_by_distance(
@@ -158,9 +164,14 @@ def mean_profile(profiles: Iterable[ItzProfile]) -> MeanProfile:
         if summary.n > 1:
             low[index], high[index] = summary.ci_low, summary.ci_high
     fields = present.sum(axis=0)
-    return MeanProfile(
-        longest.distance.copy(), mean, low, high, fields, pixels, longest.unit, longest.strip
-    )
+    of_clinker = [
+        replace(each, porosity=each.clinker, clinker=None)
+        for each in profiles
+        if each.clinker is not None
+    ]
+    clinker = mean_profile(of_clinker).mean if len(of_clinker) == len(profiles) else None
+    distance, unit, strip = longest.distance.copy(), longest.unit, longest.strip
+    return MeanProfile(distance, mean, low, high, fields, pixels, unit, strip, clinker)
 
 
 def strip_count(strip: float, reach: float, unit: str) -> int:
@@ -200,11 +211,11 @@ def _distances(aggregate: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.nd
 
 def _warnings(pixels: np.ndarray, strip: float, scale: float, unit: str) -> Iterator[str]:
     if unit == "px":
-        yield (warn.LENGTHS_IN_PIXELS(lengths="the ITZ strips and distances"))
+        yield warn.LENGTHS_IN_PIXELS(lengths="the ITZ strips and distances")
     if strip < scale * _JUST_UNDER_ONE:
-        yield (warn.NARROW_STRIPS(strip=strip, pixel=scale, unit=unit))
+        yield warn.NARROW_STRIPS(strip=strip, pixel=scale, unit=unit)
     if not pixels.any():
-        yield (warn.EMPTY_STRIPS())
+        yield warn.EMPTY_STRIPS()
 
 
 def _check_alike(one: ItzProfile, other: ItzProfile) -> None:

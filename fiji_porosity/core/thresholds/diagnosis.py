@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.thresholds.fit import Fit
 from fiji_porosity.core.thresholds.histogram import Histogram
 from fiji_porosity.core.thresholds.landmarks import NOTABLE_CLIPPING, RESIN_MAJORITY, Shape
 from fiji_porosity.errors import PorosityError
@@ -15,24 +17,49 @@ FEW_PIXELS = 10_000
 NOTABLE_SHARE = 0.02
 HEAVY_SATURATION = 0.05
 RIVAL_SIZE = 0.7
-IMPLAUSIBLE_POROSITY = 40
+# Only the contrast method can measure a young paste.
+IMPLAUSIBLE_POROSITY, IMPLAUSIBLE_WHEN_YOUNG = 40, 50
+# Two grey levels are worth this share of the porosity, and so many points. On pastes: under 0.25.
+UNSTEADY, UNSTEADY_POINTS = 0.4, 0.3
 
 
 def grey_text(value: float) -> str:
     return f"{value:.6g}"
 
 
-def refuse_unless_measurable(histogram: Histogram, shape: Shape, *, b_given: bool) -> None:
+def refuse_a_mask(histogram: Histogram) -> None:
     cumulative = histogram.counts.cumsum()
     total = cumulative[-1]
-    dark, bright, nine_tenths = cumulative.searchsorted(total * np.array([0.001, 0.999, 0.9]))
+    dark, bright = cumulative.searchsorted((0.001 * total, 0.999 * total))
     margin = (bright - dark) // 10
     if margin and cumulative[bright - margin] - cumulative[dark + margin] < 0.05 * total:
         raise PorosityError(
             "The image is a mask, or nearly: almost every pixel is black or white. "
             "Measure the greyscale original."
         )
-    if not b_given and shape.b - dark < 0.15 * (nine_tenths - dark):
+
+
+def refuse_far_values(histogram: Histogram, options: Options, *, eight_bit: bool) -> None:
+    names = "a", "b", "resin", "threshold", "clinker_threshold"
+    given = [(name, getattr(options, name)) for name in names]
+    given += [("lower", end) for end in options.lower or ()]
+    given += [("upper", end) for end in options.upper or ()]
+    darkest, brightest = histogram.levels[0].item(), histogram.levels[-1].item()
+    reach = 0 if eight_bit else 2 * len(histogram.levels) * histogram.step
+    for name, value in given:
+        # Resin that was clipped away lies below black.
+        below = len(histogram.levels) if name == "resin" and eight_bit else reach
+        if value is not None and not darkest - below <= value <= brightest + reach:
+            raise PorosityError(
+                f"Outside the image's grey values: {name} = {grey_text(value)}, but the image "
+                f"runs from {grey_text(darkest)} to {grey_text(brightest)}."
+            )
+
+
+def refuse_resin_as_peak(histogram: Histogram, shape: Shape) -> None:
+    cumulative = histogram.counts.cumsum()
+    dark, nine_tenths = cumulative.searchsorted((0.001 * cumulative[-1], 0.9 * cumulative[-1]))
+    if shape.b - dark < 0.15 * (nine_tenths - dark):
         raise PorosityError(
             f"Resin is the main peak: it lies at the dark end ({_grey(histogram, shape.b)}), and "
             "no hydrate peak follows. Select an area of paste, or set b to the hydrates' grey."
@@ -49,20 +76,52 @@ def refuse_close_landmarks(histogram: Histogram, a: int, b: int) -> None:
 
 
 def histogram_warnings(histogram: Histogram, shape: Shape) -> tuple[str, ...]:
-    checks = (_dark_peak, _rival_peaks, _clipping, _spike, _missing_tail, _thin_evidence)
-    return tuple(warning for check in checks for warning in check(histogram, shape))
+    return (
+        *_dark_peak(histogram, shape),
+        *_rival_peaks(histogram, shape),
+        *_black(histogram, shape),
+        *_saturation_and_spike(histogram),
+        *_missing_tail(histogram, shape),
+        *low_contrast_warnings(histogram, shape.a, shape.b),
+        *_small_area(histogram),
+    )
+
+
+def recording_warnings(histogram: Histogram) -> tuple[str, ...]:
+    """Those that hold however the threshold was found."""
+    return *_saturation_and_spike(histogram), *_small_area(histogram)
+
+
+def low_contrast_warnings(histogram: Histogram, a: int, b: int) -> Iterator[str]:
+    if (levels := np.count_nonzero(histogram.counts[a:b])) < FEW_LEVELS_TO_PEAK:
+        yield warn.LOW_CONTRAST(levels=levels)
+
+
+def steadiness_warnings(fit: Fit) -> Iterator[str]:
+    """Only levels that occur count, so that stretching the contrast changes nothing."""
+    counts, end = fit.counts, fit.construction.bin + 1
+    below, above = counts[:end], counts[end:]
+    change = (below[below > 0][-2:].sum() + above[above > 0][:2].sum()) / 2
+    if change > UNSTEADY * below.sum() and change > UNSTEADY_POINTS / 100 * counts.sum():
+        yield warn.UNSTEADY(percent=100 * change / max(1, below.sum()))
+
+
+def given_threshold_warnings(fit: Fit) -> Iterator[str]:
+    if not fit.a + 0.1 * (fit.b - fit.a) < fit.threshold < fit.b:
+        threshold, a, b = map(grey_text, (fit.threshold, fit.a, fit.b))
+        yield warn.ODD_THRESHOLD(threshold=threshold, a=a, b=b)
 
 
 def published_warnings(histogram: Histogram, shape: Shape, a: int, b: int) -> Iterator[str]:
     if a > 0:
-        yield (warn.PUBLISHED_START(a=a))
+        yield warn.PUBLISHED_START(a=a)
     if abs(b - shape.b) > 0.1 * (shape.b - shape.a):
-        yield (warn.PUBLISHED_PEAK(b=b, hydrates=_grey(histogram, shape.b)))
+        yield warn.PUBLISHED_PEAK(b=b, hydrates=_grey(histogram, shape.b))
 
 
-def porosity_warnings(porosity: float) -> Iterator[str]:
-    if porosity > IMPLAUSIBLE_POROSITY:
-        yield (warn.IMPLAUSIBLE(percent=porosity))
+def porosity_warnings(fit: Fit) -> Iterator[str]:
+    if fit.porosity > (IMPLAUSIBLE_WHEN_YOUNG if fit.contrast else IMPLAUSIBLE_POROSITY):
+        yield warn.IMPLAUSIBLE(percent=fit.porosity)
 
 
 def _grey(histogram: Histogram, position: int) -> str:
@@ -75,9 +134,9 @@ def _dark_peak(histogram: Histogram, shape: Shape) -> Iterator[str]:
     share = 1 - shape.fit_counts.sum() / histogram.counts.sum()
     where = f"a dark peak at grey {_grey(histogram, shape.dark_peak.bin)}"
     if share >= RESIN_MAJORITY:
-        yield (warn.MOSTLY_RESIN(where=where, percent=100 * share))
+        yield warn.MOSTLY_RESIN(where=where, percent=100 * share)
     elif share >= NOTABLE_SHARE / 2:
-        yield (warn.VOID(where=where, percent=100 * share))
+        yield warn.VOID(where=where, percent=100 * share)
 
 
 def _rival_peaks(histogram: Histogram, shape: Shape) -> Iterator[str]:
@@ -93,38 +152,33 @@ def _rival_peaks(histogram: Histogram, shape: Shape) -> Iterator[str]:
         )
     ]
     if rivals:
-        yield (warn.RIVAL_PEAKS(b=_grey(histogram, shape.b), rivals=" and ".join(rivals)))
+        yield warn.RIVAL_PEAKS(b=_grey(histogram, shape.b), rivals=" and ".join(rivals))
 
 
-def _clipping(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    shares = histogram.counts[histogram.counts > 0] / histogram.counts.sum()
-    if shares[0] >= NOTABLE_CLIPPING:
-        yield (warn.CLIPPED_BLACK(percent=100 * shares[0]))
-    if shares[-1] >= HEAVY_SATURATION:
-        yield (warn.CLIPPED_WHITE(percent=100 * shares[-1]))
-
-
-def _spike(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    occupied = histogram.counts.nonzero()[0]
-    counts = histogram.counts[occupied]
-    excess = counts[1:-1] - 3 * np.maximum(counts[:-2], counts[2:])
-    if excess.size and excess.max() >= NOTABLE_SHARE * counts.sum():
-        spike = occupied[1 + excess.argmax()]
-        yield (
-            warn.FLAT_AREA(
-                percent=100 * histogram.counts[spike] / counts.sum(), grey=_grey(histogram, spike)
-            )
-        )
+def _black(histogram: Histogram, shape: Shape) -> Iterator[str]:
+    share = histogram.counts[histogram.counts.nonzero()[0][0]] / histogram.counts.sum()
+    if share >= NOTABLE_CLIPPING:
+        yield warn.CLIPPED_BLACK(percent=100 * share)
 
 
 def _missing_tail(histogram: Histogram, shape: Shape) -> Iterator[str]:
     if histogram.counts[: shape.foot].sum() < 0.01 * histogram.counts[: shape.b].sum():
-        yield (warn.NO_TAIL())
+        yield warn.NO_TAIL()
 
 
-def _thin_evidence(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    levels = np.count_nonzero(histogram.counts[shape.a : shape.b])
-    if levels < FEW_LEVELS_TO_PEAK:
-        yield (warn.LOW_CONTRAST(levels=levels))
+def _saturation_and_spike(histogram: Histogram) -> Iterator[str]:
+    occupied = histogram.counts.nonzero()[0]
+    counts = histogram.counts[occupied]
+    total = counts.sum()
+    if counts[-1] >= HEAVY_SATURATION * total:
+        yield warn.CLIPPED_WHITE(percent=100 * counts[-1] / total)
+    excess = counts[1:-1] - 3 * np.maximum(counts[:-2], counts[2:])
+    if excess.size and excess.max() >= NOTABLE_SHARE * total:
+        spike = occupied[1 + excess.argmax()]
+        percent = 100 * histogram.counts[spike] / total
+        yield warn.FLAT_AREA(percent=percent, grey=_grey(histogram, spike))
+
+
+def _small_area(histogram: Histogram) -> Iterator[str]:
     if (pixels := int(histogram.counts.sum())) < FEW_PIXELS:
         yield warn.SMALL_AREA(pixels=pixels)

@@ -1,9 +1,12 @@
 """A threshold with its construction, in the image's units, so that no plot fits anything again."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.thresholds.histogram import Histogram
 from fiji_porosity.core.thresholds.rules import Construction, Curve
 
@@ -22,7 +25,15 @@ class FittedLine:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """How a method arrived at its threshold. It holds no pixels."""
+    """How a method arrived at its threshold.
+
+    Attributes
+    ----------
+    contrast, own_contrast
+        For the contrast method: the levels that were used, and those of this field alone.
+    pores
+        The mask, where the threshold is one of smoothed pixels. The histogram is then theirs too.
+    """
 
     threshold: float
     a: float
@@ -31,6 +42,9 @@ class Fit:
     histogram: Histogram
     curve: Curve
     construction: Construction
+    contrast: Levels | None = None
+    own_contrast: Levels | None = None
+    pores: PackedMask | None = None
 
     @property
     def levels(self) -> np.ndarray:
@@ -92,3 +106,22 @@ class Fit:
         position = self.construction.bin
         within = self.counts[max(0, position - 1) : position + 3].sum()
         return 50 * int(within) / self.analysed_pixels
+
+    @property
+    def porosity_range(self) -> tuple[float, float] | None:
+        if self.contrast is None:
+            return None
+        # A whole grey value stands for all that round to it.
+        levels = self.histogram.levels + (0.5 if self.histogram.levels.dtype.kind == "i" else 0)
+        cuts = self.contrast.low, self.contrast.high
+        low, high = np.interp(cuts, levels, self.cumulative, left=0).tolist()
+        return min(low, self.porosity), max(high, self.porosity)
+
+
+def given_fit(histogram: Histogram, position: int, threshold: float, **rest: Any) -> Fit:
+    """For a threshold that no rule drew on this histogram. It ends the bin at `position`."""
+    counts = histogram.counts.astype(float)
+    a, b = histogram.nearest_bin(rest["a"]), histogram.nearest_bin(rest["b"])
+    curve = Curve(counts, counts.cumsum(), a, b)
+    found = Construction(position)
+    return Fit(threshold, histogram=histogram, curve=curve, construction=found, **rest)

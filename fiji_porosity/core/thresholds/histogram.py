@@ -1,22 +1,19 @@
 """Any image as counts in about 256 bins, so that every bit depth is treated alike."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from PIL import Image
 
-from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.rows import Rows
+from fiji_porosity.core.thresholds.tally import Tally, blocks, tally
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["Histogram", "build_histogram"]
 
-# Counting block by block keeps the working memory of a stitched scan to tens of megabytes.
-BLOCK_PIXELS = 2**21
 USUAL_BINS = 256
 MOST_BINS = 384
-MOST_TALLIED_VALUES = 2**21
 FEWEST_PIXELS = 1000
 FEWEST_VALUES = 12
 
@@ -61,34 +58,50 @@ class Histogram:
         return replace(self, counts=np.pad(self.counts, (before, after)), levels=levels)
 
 
-def build_histogram(pixels: np.ndarray, included: PackedMask | None = None) -> Histogram:
+def build_histogram(pixels: Rows, included: PackedMask | None = None) -> Histogram:
     """Count the included pixels, or refuse if they cannot be a micrograph.
 
     8-bit data keep their 256 levels. Other data are binned over the range that they occupy.
     """
-    _refuse_too_few_pixels(pixels.size if included is None else included.count)
-    if pixels.dtype == np.uint8:
-        counts = sum(map(_count_bytes, _blocks(pixels, included)), np.zeros(256, np.int64))
-        _refuse_too_few_values(int(np.count_nonzero(counts)))
-        return Histogram(counts, np.arange(256), 1)
+    return histogram_of(checked_tally(pixels, included))
 
-    countable = pixels.dtype.kind in "iu" and pixels.itemsize <= 2
-    if countable:
-        values, weights = _tally_by_counting(_blocks(pixels, included))
-    else:
-        # 2**16 values a block keep 16-bit data exact in a wider type.
-        per_block = min(2**16, MOST_TALLIED_VALUES // -(-pixels.size // BLOCK_PIXELS))
-        values, weights = _tally_by_sorting(_blocks(pixels, included), per_block)
-    _refuse_too_few_values(len(values))
+
+def checked_tally(pixels: Rows, included: PackedMask | None) -> Tally:
+    _refuse_too_few_pixels(math.prod(pixels.shape) if included is None else included.count)
+    found = tally(pixels, included)
+    _refuse_too_few_values(len(found.values))
+    return found
+
+
+def histogram_of(found: Tally) -> Histogram:
+    values, weights = found
+    if values.dtype == np.uint8:
+        counts = np.zeros(256, np.int64)
+        counts[values] = weights
+        return Histogram(counts, np.arange(256), 1)
     levels, step = _choose_levels(values, weights)
-    if countable:
-        at_or_below = weights.cumsum()[np.searchsorted(values, levels, "right") - 1]
-    else:
-        at_or_below = np.zeros(len(levels), np.int64)
-        for block in _blocks(pixels, included):
-            at_or_below += np.searchsorted(np.sort(block), levels, "right")
-    wide = np.float64 if pixels.dtype.kind == "f" else np.int64
+    at_or_below = weights.cumsum()[np.searchsorted(values, levels, "right") - 1]
+    wide = np.float64 if values.dtype.kind == "f" else np.int64
     return Histogram(np.diff(at_or_below, prepend=0), levels.astype(wide), step)
+
+
+def parted_at(
+    histogram: Histogram, grey: float, pixels: Rows, included: PackedMask | None
+) -> tuple[Histogram, int]:
+    """The histogram with a bin that ends exactly at a given grey value, and that bin."""
+    if histogram.levels.dtype.kind == "i":
+        grey = math.floor(grey)
+    if (same := np.flatnonzero(histogram.levels == grey)).size:
+        return histogram, int(same[0])
+    count = sum(np.count_nonzero(block <= grey) for block in blocks(pixels, included))
+    levels, cumulative = histogram.levels.copy(), histogram.counts.cumsum()
+    position = histogram.nearest_bin(grey)
+    if grey < levels[0] or position == len(levels) - 1:
+        position = int(levels.searchsorted(grey))
+        levels, cumulative = (np.insert(each, position, 0) for each in (levels, cumulative))
+    levels[position], cumulative[position] = grey, count
+    counts = np.diff(cumulative, prepend=0)
+    return replace(histogram, counts=counts, levels=levels), position
 
 
 def _refuse_too_few_pixels(count: int) -> None:
@@ -118,47 +131,6 @@ def _refuse_too_few_values(count: int) -> None:
         )
 
 
-def _blocks(pixels: np.ndarray, included: PackedMask | None) -> Iterator[np.ndarray]:
-    for rows in row_blocks(len(pixels), pixels.shape[1], BLOCK_PIXELS):
-        values = pixels[rows].ravel() if included is None else pixels[rows][included[rows]]
-        if values.size:
-            yield values
-
-
-def _count_bytes(values: np.ndarray) -> np.ndarray:
-    # Pillow counts bytes in place, where np.bincount first widens them to 64 bits. Read as
-    # RGBA, neighbours go to four separate tables and do not wait for the same counter.
-    whole = values.size // 4
-    counts = np.bincount(values[4 * whole :], minlength=256)
-    if whole:
-        image = Image.frombuffer("RGBA", (whole, 1), values, "raw", "RGBA", 0, 1)
-        counts += np.array(image.histogram(), np.int64).reshape(4, 256).sum(axis=0)
-    return counts
-
-
-def _tally_by_counting(blocks: Iterator[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Every value that occurs and its count, for integers of up to 16 bits."""
-    offset = 2**15
-    counts = np.zeros(offset + 2**16, np.int64)
-    for block in blocks:
-        counts += np.bincount(np.add(block, offset, dtype=np.intp), minlength=len(counts))
-    occupied = np.flatnonzero(counts)
-    return occupied - offset, counts[occupied]
-
-
-def _tally_by_sorting(blocks: Iterator[np.ndarray], most: int) -> tuple[np.ndarray, np.ndarray]:
-    """Values and their weights, thinned to `most` a block. Both extremes are kept."""
-    kept_values, kept_weights = [], []
-    for block in blocks:
-        values, counts = np.unique(block, return_counts=True)
-        stride = -(-len(values) // most)
-        kept = np.append(np.arange(0, len(values) - 1, stride), len(values) - 1)
-        kept_values.append(values[kept])
-        kept_weights.append(np.diff(counts.cumsum()[kept], prepend=0))
-    values, positions = np.unique(np.concatenate(kept_values), return_inverse=True)
-    return values, np.bincount(positions, np.concatenate(kept_weights))
-
-
 def _choose_levels(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, float]:
     """The top value of each bin, and the bins' width."""
     wide = values.astype(np.float64)
@@ -172,7 +144,9 @@ def _choose_levels(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray,
     tops = np.searchsorted(wide, edges, "right") - 1
     empty = np.diff(tops, prepend=-1) == 0
     levels = values[tops]
-    levels[empty] = np.maximum(edges[empty] - spacing / 2, wide[tops[empty]])
+    # The level of an empty bin must also keep clear of the next cell of a tally.
+    clearance = max(spacing / 2, step / 64 if values.itemsize > 2 else 0)
+    levels[empty] = np.maximum(edges[empty] - clearance, wide[tops[empty]])
     levels[-1] = values[-1]
     if values[0] < body[0]:
         # An empty stretch keeps dead pixels and black corners apart from the specimen.

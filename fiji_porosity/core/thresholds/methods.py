@@ -7,6 +7,7 @@ from fiji_porosity.core.thresholds import published, rules
 from fiji_porosity.core.thresholds.rules import Construction, Curve
 
 Rule = Callable[[Curve], Construction]
+CONTRAST, FIXED = "contrast", "fixed"
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,8 @@ class Method:
     name, label
         As typed in options, and as shown to people.
     robust, published
-        The rule under each convention. The paper has no code for overflow.
+        The rule under each convention. The paper has no code for overflow. The methods that are
+        not the paper's have neither, since they read no cumulative curve.
     description
         Completes "The threshold was ..." in a methods section.
     line_labels, score_label
@@ -29,12 +31,15 @@ class Method:
 
     name: str
     label: str
-    robust: Rule
+    robust: Rule | None
     published: Rule | None
     description: str
     line_labels: tuple[str, ...] = ("lower line", "upper line")
     score_label: str = ""
     takes_sections: bool = False
+
+    def convention(self, wanted: str) -> str:
+        return "robust" if self.published is None else wanted
 
 
 METHODS = {
@@ -85,7 +90,17 @@ METHODS = {
             "the crossing of lines fitted to the cumulative histogram at its dark end and around "
             "the hydrate peak",
         ),
+        Method(
+            CONTRAST,
+            "Contrast",
+            None,
+            None,
+            "the grey of the pore walls, a little over half-way from the grey of the resin to that "
+            "of the hydrates, in an image smoothed only as far as its noise requires",
+        ),
+        Method(FIXED, "Fixed Threshold", None, None, "a given grey value"),
     )
 }
+PAPER_METHODS = tuple(name for name, method in METHODS.items() if method.robust)
 DEFAULT_METHOD = "regression2"
 CONVENTIONS = ("robust", "published")

@@ -19,20 +19,25 @@ class Thresholder:
     def __init__(self, histogram: Histogram, options: Options, *, eight_bit: bool) -> None:
         self._options = options
         self._eight_bit = eight_bit
-        self._histogram = histogram = _widened_for_given_values(histogram, options, eight_bit)
+        diagnosis.refuse_a_mask(histogram)
+        diagnosis.refuse_far_values(histogram, options, eight_bit=eight_bit)
+        self._histogram = histogram = _widened_for_given_values(histogram, options)
         self._given_a = None if options.a is None else histogram.nearest_bin(options.a)
         self._given_b = None if options.b is None else histogram.nearest_bin(options.b)
         self._shape = survey(histogram.counts, a=self._given_a, b=self._given_b)
-        diagnosis.refuse_unless_measurable(histogram, self._shape, b_given=options.b is not None)
-        self._warnings = diagnosis.histogram_warnings(histogram, self._shape)
+        self.warnings = diagnosis.histogram_warnings(histogram, self._shape)
         counts = histogram.counts.astype(float)
         self._whole_curve = Curve(counts, counts.cumsum(), self._shape.a, self._shape.b)
 
-    def convention_of(self, method: Method) -> str:
-        return "robust" if method.published is None else self._options.convention
+    @property
+    def landmarks(self) -> tuple[float, float]:
+        return self._greys(self._whole_curve)
 
     def fit(self, method: Method) -> Fit:
-        histogram, warnings = self._histogram, self._warnings
+        histogram, warnings = self._histogram, self.warnings
+        assert method.robust is not None
+        if self._options.b is None:
+            diagnosis.refuse_resin_as_peak(histogram, self._shape)
         if method.published is not None and self._options.convention == "published":
             rule, curve = method.published, self._published_curve()
             warnings += (*diagnosis.published_warnings(histogram, self._shape, curve.a, curve.b),)
@@ -41,14 +46,20 @@ class Thresholder:
         diagnosis.refuse_close_landmarks(histogram, curve.a, curve.b)
         found = rule(curve)
 
-        a = histogram.levels[curve.a].item() if self._options.a is None else self._options.a
-        b = histogram.levels[curve.b].item() if self._options.b is None else self._options.b
+        a, b = self._greys(curve)
         if not (curve.a <= found.bin <= curve.b and a <= histogram.levels[found.bin] <= b):
             raise PorosityError(
                 f"No threshold: {method.label} lands outside a = {grey_text(a)} to "
                 f"b = {grey_text(b)}. Check a, b and any sections on the plot."
             )
         return Fit(histogram.levels[found.bin].item(), a, b, warnings, histogram, curve, found)
+
+    def _greys(self, curve: Curve) -> tuple[float, float]:
+        levels, options = self._histogram.levels, self._options
+        return (
+            levels[curve.a].item() if options.a is None else options.a,
+            levels[curve.b].item() if options.b is None else options.b,
+        )
 
     def _robust_curve(self, method: Method) -> Curve:
         shape, curve = self._shape, self._whole_curve
@@ -86,19 +97,8 @@ class Thresholder:
         return self._histogram.nearest_bin(ends[0]), self._histogram.nearest_bin(ends[1])
 
 
-def _widened_for_given_values(histogram: Histogram, options: Options, eight_bit: bool) -> Histogram:
-    given = [("a", options.a), ("b", options.b)]
-    given += [("lower", end) for end in options.lower or ()]
-    given += [("upper", end) for end in options.upper or ()]
-    darkest, brightest = histogram.levels[0].item(), histogram.levels[-1].item()
-    reach = 0 if eight_bit else 2 * len(histogram.levels) * histogram.step
-    for name, value in given:
-        if value is None:
-            continue
-        if not darkest - reach <= value <= brightest + reach:
-            raise PorosityError(
-                f"Outside the image's grey values: {name} = {grey_text(value)}, but the image "
-                f"runs from {grey_text(darkest)} to {grey_text(brightest)}."
-            )
-        histogram = histogram.covering(value, value)
+def _widened_for_given_values(histogram: Histogram, options: Options) -> Histogram:
+    for value in (options.a, options.b, *(options.lower or ()), *(options.upper or ())):
+        if value is not None:
+            histogram = histogram.covering(value, value)
     return histogram

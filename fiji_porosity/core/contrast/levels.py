@@ -1,0 +1,130 @@
+"""From a survey to a cut between the greys of resin and hydrates."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiji_porosity.core.contrast.peaks import PhasePeak, hydrates_peak, phase_peaks, resin_peak
+from fiji_porosity.core.contrast.resin import Resin, darkest_floor, find_resin
+from fiji_porosity.core.contrast.smoothing import sigma_that_leaves
+from fiji_porosity.core.contrast.survey import Survey
+from fiji_porosity.errors import PorosityError
+
+# Cuts are shares of the way from resin to hydrates. A blurred wall lies at a half, but scattered
+# pores are small and never get as dark as resin.
+SCATTERED_CUT = 0.59
+CUT_DOUBT = 0.05
+# Over these porosities pores come to touch each other and the clinker, and the walls set the cut.
+CROWDED = (0.11, 0.19)
+_LEAN_WEIGHT, _CROWDED_CUTS = 0.75, (0.44, 0.67)
+_WALL, _WALL_WIDTH = 0.55, 0.15
+_CUT_WITHOUT_PORES, _HIGH_WHEN_UNRESOLVED = 0.1, 0.9
+# Each pair runs from what mottled hydrates show by themselves to what only pores show: the slope
+# of the walls over that in the hydrates, and the resin's depth in the hydrates' own spread.
+_STEEPNESS, _DEPTH = (1.12, 1.3), (5.7, 7.0)
+_RESOLVED_STEEPNESS = 1.65
+# The cut lies so many standard deviations of the remaining noise below the hydrates.
+NOISE_MARGIN = 4.5
+_SPECKLE_AS_NOISE = 0.7
+MOST_SMOOTHING = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The greys of a paste, and the cut between them.
+
+    Attributes
+    ----------
+    cut, low, high
+        The threshold, and how far down and up it could as well lie.
+    shows_pores, is_resolved
+        Whether anything is darker than the hydrates' own mottling, and whether it has clear walls.
+    """
+
+    resin: Resin
+    hydrates: float
+    cut: float
+    low: float
+    high: float
+    smoothing: float
+    shows_pores: bool
+    is_resolved: bool
+    peaks: tuple[PhasePeak, ...]
+    survey: Survey
+
+
+def find_levels(survey: Survey, *, resin: float | None = None, b: float | None = None) -> Levels:
+    """The greys that are given are kept."""
+    peaks = phase_peaks(survey)
+    floor = darkest_floor(survey) if resin is None else resin
+    if b is None:
+        own = hydrates_peak(peaks, survey, floor)
+        hydrates = own.grey
+    else:
+        own, hydrates = min(peaks, key=lambda peak: abs(peak.grey - b)), b
+    pool = resin_peak(peaks, floor, hydrates)
+    dark = find_resin(survey, pool, hydrates) if resin is None else Resin(resin)
+    contrast = hydrates - dark.grey
+    if contrast <= 0:
+        raise PorosityError(
+            f"No threshold: nothing is darker than the hydrates (b = {hydrates:.6g}, resin = "
+            f"{dark.grey:.6g}). Check b and resin on the plot."
+        )
+
+    places = (survey.greys - dark.grey) / contrast
+    steepness = _steepness(survey, places)
+    depth = (hydrates - darkest_floor(survey)) / own.width
+    evidence = max(_ramp(steepness, _STEEPNESS), _ramp(depth, _DEPTH), pool is not None)
+    is_resolved = pool is not None or steepness > _RESOLVED_STEEPNESS or depth > _DEPTH[1]
+    # A fixed cut follows differences best. Among crowded pores it would be points out.
+    by_walls = _cut_by_walls(survey, places, contrast)
+    cut = SCATTERED_CUT + _ramp(float(np.mean(places < _WALL)), CROWDED) * (
+        by_walls - SCATTERED_CUT
+    )
+    if resin is None:
+        # Without pores, the darkest spots are the hydrates' own mottling, and show no resin.
+        cut = _CUT_WITHOUT_PORES + evidence * (cut - _CUT_WITHOUT_PORES)
+    doubt = math.hypot(CUT_DOUBT, (1 - cut) * dark.doubt / contrast)
+    low = min(cut - doubt, by_walls - CUT_DOUBT / 2)
+    high = cut + doubt if is_resolved else _HIGH_WHEN_UNRESOLVED
+    noise = max(survey.noise, _SPECKLE_AS_NOISE * survey.speckle)
+    allowed = (1 - cut) * contrast / (NOISE_MARGIN * noise) if noise else 1.0
+    return Levels(
+        resin=dark,
+        hydrates=hydrates,
+        cut=dark.grey + cut * contrast,
+        low=dark.grey + low * contrast,
+        high=dark.grey + high * contrast,
+        smoothing=sigma_that_leaves(allowed, MOST_SMOOTHING),
+        shows_pores=evidence >= 0.5,
+        is_resolved=is_resolved,
+        peaks=tuple(peaks),
+        survey=survey,
+    )
+
+
+def _ramp(value: float, ends: tuple[float, float]) -> float:
+    return float(np.interp(value, ends, (0, 1)))
+
+
+def _cut_by_walls(survey: Survey, places: np.ndarray, contrast: float) -> float:
+    """A wall lies half-way between what is on its two sides, be that hydrates or clinker."""
+    # The slope turns an area of wall pixels into a length of wall.
+    weights = (1 - ((places - _WALL) / _WALL_WIDTH) ** 2).clip(0) * survey.slopes
+    lean = float(weights @ survey.leans / (weights.sum() * contrast)) if weights.any() else 0.0
+    return float(np.clip(0.5 + _LEAN_WEIGHT * lean, *_CROWDED_CUTS))
+
+
+def _steepness(survey: Survey, places: np.ndarray) -> float:
+    """The typical slope at the grey of walls, over that at the grey of the hydrates."""
+    at_walls, in_hydrates = (
+        survey.slopes[np.abs(places - place) < _WALL_WIDTH] for place in (_WALL, 1)
+    )
+    if not at_walls.size or not in_hydrates.size:
+        return 0.0
+    # Noise adds the same to the squared slope at every grey, and would hide the walls.
+    of_noise = 0.4 * survey.smoothed_noise**2
+    wall, hydrate = (float(np.median(each)) ** 2 - of_noise for each in (at_walls, in_hydrates))
+    hydrate = max(hydrate, of_noise / 2)
+    return math.sqrt(max(0.0, wall) / hydrate) if hydrate else math.inf

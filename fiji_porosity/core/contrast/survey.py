@@ -1,0 +1,209 @@
+"""What the contrast method needs to know of a field. That of many fields can be pooled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.contrast.smoothing import noise_left, smoothed_rows
+from fiji_porosity.errors import PorosityError
+
+SURVEY_SIGMA = 0.8
+CELL = 8
+_REACH = 3
+_RING = ((0, 3), (0, -3), (3, 0), (-3, 0), (2, 2), (2, -2), (-2, 2), (-2, -2))
+_NOISE_STRIDE = 11
+_CALMER_HALF_OF_NORMAL = 0.325
+_SAMPLED_PIXELS = 80_000
+_FEWEST_SAMPLES = 200
+_MOST_POOLED = 1_000_000
+# Dark cells that touch are one body if they lie within this share of the way to the median grey.
+_BODY_DEPTH = 0.12
+# A body counts once, so that dust cannot pass for many pores, and again for each such share.
+_BODY_SHARE = 0.04
+_PIXELS_PER_KEPT_FLOOR = 2_000
+_FEWEST_KEPT_FLOORS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A lightly smoothed copy of the analysed pixels, in brief.
+
+    Attributes
+    ----------
+    greys, slopes, bends
+        Grey value, gradient and absolute Laplacian at evenly spread pixels.
+    leans
+        How far above each of those greys the middle of its surroundings' extremes lies.
+    floors
+        The lowest grey of each of the darkest pores, sorted.
+    noise, speckle
+        The unsmoothed pixels' noise, as neighbours show it, and as pixels two apart do. JPEG
+        and denoising remove the first and leave the second.
+    darkest, brightest
+        The extremes of the unsmoothed pixels, where a detector clips.
+    black, white
+        The shares of the pixels that have those values.
+    """
+
+    greys: np.ndarray
+    slopes: np.ndarray
+    bends: np.ndarray
+    leans: np.ndarray
+    floors: np.ndarray
+    noise: float
+    speckle: float
+    darkest: float
+    brightest: float
+    black: float
+    white: float
+    pixels: int
+
+    @property
+    def smoothed_noise(self) -> float:
+        return self.noise * noise_left(SURVEY_SIGMA)
+
+
+def survey_field(pixels: np.ndarray, included: PackedMask | None) -> Survey:
+    height, width = pixels.shape
+    count = pixels.size if included is None else included.count
+    stride = _stride(count, width)
+    cells = np.empty((-(-height // CELL), -(-width // CELL)), np.result_type(pixels, np.float32))
+    samples, extremes = [], []
+    for block in row_blocks(len(cells), CELL * width, 2**19):
+        top, bottom = CELL * block.start, min(height, CELL * block.stop)
+        window = slice(max(0, top - _REACH), min(height, bottom + _REACH))
+        smooth = smoothed_rows(pixels, included, window, SURVEY_SIGMA)
+        cells[block] = _cell_minima(smooth[top - window.start : bottom - window.start])
+        samples.append(_samples(smooth, pixels[window], stride))
+        own = pixels[top:bottom] if included is None else pixels[top:bottom][included[top:bottom]]
+        extremes += [own.min().item(), own.max().item()] if own.size else []
+    greys, slopes, bends, leans, raw, fine, coarse = map(np.concatenate, zip(*samples, strict=True))
+    if len(greys) < _FEWEST_SAMPLES:
+        raise PorosityError(
+            "Too few pixels: the analysed area is too small or too thin to show the walls of "
+            "pores. Analyse a larger area."
+        )
+    floors = _floors(cells, float(np.median(greys[::8])))[: _kept_floors(count)]
+    noise, speckle, darkest, brightest = _noise(fine), _noise(coarse), min(extremes), max(extremes)
+    black, white = float(np.mean(raw == darkest)), float(np.mean(raw == brightest))
+    return Survey(
+        greys, slopes, bends, leans, floors, noise, speckle, darkest, brightest, black, white, count
+    )
+
+
+def pooled(surveys: Sequence[Survey]) -> Survey:
+    """As if the fields were one image. However many they are, the result is of bounded size."""
+    pixels = sum(each.pixels for each in surveys)
+    density = min(_MOST_POOLED / pixels, *(len(each.greys) / each.pixels for each in surveys))
+    picks = [
+        np.linspace(0, len(each.greys) - 1, round(density * each.pixels)).round().astype(np.intp)
+        for each in surveys
+    ]
+    greys, slopes, bends, leans = (
+        np.concatenate([getattr(e, name)[pick] for e, pick in zip(surveys, picks, strict=True)])
+        for name in ("greys", "slopes", "bends", "leans")
+    )
+    floors = np.sort(np.concatenate([each.floors for each in surveys]))[: _kept_floors(pixels)]
+    noise = sum(each.noise * each.pixels for each in surveys) / pixels
+    speckle = sum(each.speckle * each.pixels for each in surveys) / pixels
+    darkest, brightest = min(e.darkest for e in surveys), max(e.brightest for e in surveys)
+    black = sum(each.black * each.pixels for each in surveys if each.darkest == darkest) / pixels
+    white = sum(e.white * e.pixels for e in surveys if e.brightest == brightest) / pixels
+    return Survey(
+        greys,
+        slopes,
+        bends,
+        leans,
+        floors,
+        noise,
+        speckle,
+        darkest,
+        brightest,
+        black,
+        white,
+        pixels,
+    )
+
+
+def _kept_floors(pixels: int) -> int:
+    return max(_FEWEST_KEPT_FLOORS, pixels // _PIXELS_PER_KEPT_FLOOR)
+
+
+def _stride(count: int, width: int) -> int:
+    """One that shares no factor with the width, or whole columns would go unseen."""
+    stride = max(1, count // _SAMPLED_PIXELS)
+    while np.gcd(stride, 30 * width) > 1:
+        stride += 1
+    return stride
+
+
+def _samples(smooth: np.ndarray, raw: np.ndarray, stride: int) -> tuple[np.ndarray, ...]:
+    width = smooth.shape[1]
+    first = _REACH * (width + 1)
+    end = max(first, smooth.size - first)
+    smooth, raw = smooth.ravel(), raw.ravel()
+
+    def near(flat: np.ndarray, down: int, across: int, every: int = stride) -> np.ndarray:
+        start = first + down * width + across
+        return flat[start:][: end - first : every].astype(smooth.dtype)
+
+    grey = near(smooth, 0, 0)
+    left, right, up, down = (near(smooth, *way) for way in ((0, -1), (0, 1), (-1, 0), (1, 0)))
+    across, along = (right - left).astype(np.float64), (down - up).astype(np.float64)
+    slope = np.sqrt(across * across + along * along) / 2
+    bend = np.abs((left - grey) + (right - grey) + (up - grey) + (down - grey))
+    ring = [grey, *(near(smooth, *way) for way in _RING)]
+    lean = (reduce(np.maximum, ring) + reduce(np.minimum, ring)) / 2 - grey
+    column = np.arange(first, end, stride, dtype=np.int32) % np.int32(width)
+    usable = np.isfinite(bend + lean) & (column >= _REACH) & (column < width - _REACH)
+
+    def roughness(gap: int) -> np.ndarray:
+        """Second differences both ways cancel shading and straight edges (Immerkær, 1996)."""
+        places = [(y, x) for y in (-gap, 0, gap) for x in (-gap, 0, gap)]
+        counts = np.isfinite(sum(near(smooth, *each, _NOISE_STRIDE * stride) for each in places))
+        counts &= usable[::_NOISE_STRIDE]
+        values = np.array([near(raw, *each, _NOISE_STRIDE * stride)[counts] for each in places])
+        return np.abs(np.outer((1, -2, 1), (1, -2, 1)).ravel() @ values) / 6
+
+    sampled = grey, slope, bend, lean, raw[first:end:stride]
+    return *(each[usable] for each in sampled), roughness(1), roughness(2)
+
+
+def _noise(roughness: np.ndarray) -> float:
+    """The standard deviation of the noise, or 0 if there is nothing to judge it by."""
+    if not roughness.size:
+        return 0.0
+    # The calmer half, since pores' corners fill the other. A median would move in steps.
+    calmer = np.partition(roughness, len(roughness) // 2)[: len(roughness) // 2 + 1]
+    return float(calmer.mean()) / _CALMER_HALF_OF_NORMAL
+
+
+def _cell_minima(smooth: np.ndarray) -> np.ndarray:
+    """NaN where a whole cell is excluded."""
+    for _ in range(2):
+        least = smooth[::CELL].copy()
+        for offset in range(1, CELL):
+            part = smooth[offset::CELL]
+            np.fmin(least[: len(part)], part, out=least[: len(part)])
+        smooth = least.T
+    return smooth
+
+
+def _floors(cells: np.ndarray, median: float) -> np.ndarray:
+    from scipy import ndimage
+
+    analysed = np.isfinite(cells)
+    cells[~analysed] = np.inf
+    # Not the very darkest, which may be a dead pixel far below all else.
+    darkest = np.partition(cells.ravel(), 2)[2] if np.count_nonzero(analysed) > 2 else cells.min()
+    is_body = cells <= darkest + _BODY_DEPTH * (median - darkest)
+    labels, count = ndimage.label(is_body, np.ones((3, 3)))
+    bodies = np.full(count, np.inf)
+    np.minimum.at(bodies, labels[is_body] - 1, cells[is_body].astype(np.float64))
+    shares = np.bincount(labels[is_body] - 1, minlength=count) / np.count_nonzero(analysed)
+    is_pit = analysed & ~is_body & (cells == ndimage.minimum_filter(cells, 3))
+    return np.sort(np.append(bodies.repeat(1 + (shares / _BODY_SHARE).astype(int)), cells[is_pit]))

@@ -1,0 +1,65 @@
+"""Any method's threshold for one area. The methods share what they can."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fiji_porosity.core.contrast.fitting import contrast_fit
+from fiji_porosity.core.contrast.levels import Levels
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.thresholds import diagnosis
+from fiji_porosity.core.thresholds.fit import Fit, given_fit
+from fiji_porosity.core.thresholds.histogram import build_histogram, parted_at
+from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
+from fiji_porosity.core.thresholds.specks import SpeckGauge
+from fiji_porosity.core.thresholds.thresholder import Thresholder
+from fiji_porosity.errors import PorosityError
+
+# By method, what was found in all the fields of a sample, or why nothing was.
+Shared = Mapping[str, Fit | Levels | str]
+
+
+class Fitter:
+    def __init__(self, area: Area, options: Options, shared: Shared | None = None) -> None:
+        self._area, self._options, self._shared = area, options, shared or {}
+        self._histogram = build_histogram(area.specimen, area.included)
+
+    def fit(self, name: str) -> Fit:
+        shared = self._shared.get(name)
+        if isinstance(shared, str):
+            raise PorosityError(shared)
+        if name == CONTRAST:
+            assert not isinstance(shared, Fit)
+            return contrast_fit(self._area, self._histogram, self._options, shared)
+        if name == FIXED:
+            fit = self._fixed()
+        elif isinstance(shared, Fit):
+            fit = self._at(shared.threshold, (*shared.warnings, *self._thresholder.warnings))
+        else:
+            fit = self._thresholder.fit(METHODS[name])
+        doubts = (*self._specks.warnings(fit.threshold), *diagnosis.steadiness_warnings(fit))
+        return replace(fit, warnings=fit.warnings + doubts) if doubts else fit
+
+    def _fixed(self) -> Fit:
+        threshold = self._options.threshold
+        assert threshold is not None
+        fit = self._at(threshold, diagnosis.recording_warnings(self._histogram))
+        return replace(fit, warnings=(*diagnosis.given_threshold_warnings(fit), *fit.warnings))
+
+    def _at(self, threshold: float, warnings: tuple[str, ...]) -> Fit:
+        """The field's own landmarks stay, and show whether it is as bright as the others."""
+        area, (a, b) = self._area, self._thresholder.landmarks
+        histogram, position = parted_at(self._histogram, threshold, area.specimen, area.included)
+        return given_fit(histogram, position, threshold, a=a, b=b, warnings=warnings)
+
+    @cached_property
+    def _thresholder(self) -> Thresholder:
+        eight_bit = self._area.specimen.dtype == np.uint8
+        return Thresholder(self._histogram, self._options, eight_bit=eight_bit)
+
+    @cached_property
+    def _specks(self) -> SpeckGauge:
+        return SpeckGauge(self._area.specimen, self._area.included)

@@ -1,0 +1,87 @@
+"""One threshold from all the fields of a sample, as if they were one image."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiji_porosity.core.contrast.levels import Levels, find_levels
+from fiji_porosity.core.contrast.survey import Survey, pooled, survey_field
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.measurement import analysed_area
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.thresholds import diagnosis
+from fiji_porosity.core.thresholds.fit import Fit
+from fiji_porosity.core.thresholds.histogram import checked_tally, histogram_of
+from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
+from fiji_porosity.core.thresholds.tally import Tally, joined
+from fiji_porosity.core.thresholds.thresholder import Thresholder
+from fiji_porosity.errors import PorosityError
+
+_MOST_KEPT_APART = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Contribution:
+    """What a pool keeps of one field. It holds no image."""
+
+    tally: Tally
+    survey: Survey | None
+
+
+class SamplePool:
+    """Add each field, then give what `finish` returns to `measure_field`. Memory is bounded."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._parts: list[Contribution] = []
+
+    def add(self, field: Field, **masks: np.ndarray | str | None) -> None:
+        self.include(self.look(field, **masks))
+
+    def look(self, field: Field, **masks: np.ndarray | str | None) -> Contribution:
+        """The slow half of `add`, which threads may run together. It takes a field's masks."""
+        area = analysed_area(field, self._options, **masks)  # type: ignore[arg-type]
+        tally = checked_tally(area.specimen, area.included)
+        diagnosis.refuse_a_mask(histogram_of(tally))
+        needs_survey = CONTRAST in self._options.methods
+        return Contribution(
+            tally, survey_field(area.specimen, area.included) if needs_survey else None
+        )
+
+    def include(self, part: Contribution) -> None:
+        own = part.tally.values.dtype
+        if self._parts and own != (others := self._parts[0].tally.values.dtype):
+            raise PorosityError(
+                f"Mixed bit depths: this field is {own} and the sample's first is {others}, so one "
+                "threshold cannot serve both. Keep them in two folders, or use threshold_per=field."
+            )
+        self._parts.append(part)
+        if len(self._parts) > _MOST_KEPT_APART:
+            self._parts = [self._joined()]
+
+    def finish(self) -> Shared:
+        methods = [name for name in self._options.methods if name != FIXED]
+        if not self._parts:
+            return {}
+        whole = self._joined()
+        shared: dict[str, Fit | Levels | str] = {}
+        for name in methods:
+            try:
+                shared[name] = self._find(name, whole)
+            except PorosityError as error:
+                shared[name] = f"{error} This concerns all the fields of the sample together."
+        return shared
+
+    def _find(self, name: str, whole: Contribution) -> Fit | Levels:
+        options = self._options
+        if name == CONTRAST and whole.survey:
+            return find_levels(whole.survey, resin=options.resin, b=options.b)
+        eight_bit = whole.tally.values.dtype == np.uint8
+        thresholder = Thresholder(histogram_of(whole.tally), options, eight_bit=eight_bit)
+        return thresholder.fit(METHODS[name])
+
+    def _joined(self) -> Contribution:
+        surveys = [part.survey for part in self._parts if part.survey]
+        tally = joined([part.tally for part in self._parts])
+        return Contribution(tally, pooled(surveys) if surveys else None)
