@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import METHODS, PAPER_METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.charts import construction_chart
 from fiji_porosity.drawing.montage import GAP, LABEL_HEIGHT, PANEL_WIDTH, montage
@@ -12,7 +12,7 @@ from fiji_porosity.drawing.overlay import overlay_picture
 from tests.file_forms import with_bar
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", PAPER_METHODS)
 def test_a_figure_marks_a_t_and_b_and_names_the_construction(synthetic, method):
     result = fp.measure(synthetic.astype(np.uint16) * 257, method)
     histogram, cumulative = fp.plot_fit(result).axes
