@@ -2,10 +2,43 @@
 
 from fiji_porosity.warnings.kind import Kind
 
+AGGREGATE = Kind(
+    "Aggregate in the field",
+    "large smooth grains count as paste, so the porosity and the threshold may be wrong.",
+    "Use aggregate=auto or Find Aggregate, or give a mask.",
+)
+GRAINS_IN_PIXELS = Kind(
+    "Grain size assumed",
+    "the pixel size is unknown, so grain_diameter was taken as {diameter:.4g} pixels, as if a "
+    "pixel were 1 µm. Clinker of that size may pass for aggregate.",
+    "Give pixel_size.",
+)
+SMALL_GRAINS = Kind(
+    "Small grains count as paste",
+    "under {diameter} pixels across, a grain has too little texture to be told from paste.",
+    "Use a higher magnification or a larger grain_diameter.",
+)
+MISSED_AGGREGATE = Kind(
+    "Aggregate may be missed",
+    "{percent:.0f} % of what counts as paste is smoother than the rest, as grains of several "
+    "minerals are.",
+    "Check the overlay, and add any missed grains with Find Aggregate or in the saved mask.",
+)
 VOIDS_IN_PIXELS = Kind(
     "Pixel size unknown",
     "void_diameter is in pixels, not µm.",
     "Give pixel_size.",
+)
+CRACKS_IN_PIXELS = Kind(
+    "Crack length assumed",
+    "the pixel size is unknown, so crack_length is in pixels, not µm.",
+    "Give pixel_size.",
+)
+VOID = Kind(
+    "Air void or large pores",
+    "{bodies} about {percent:.0f} % of the pixels, and they count as pore. {advice}",
+    "Use the option that the warning names, or select around them.",
+    says_remedy=False,
 )
 SMALL_VOIDS = Kind(
     "Small air voids count as pore",

@@ -1,0 +1,121 @@
+"""How rough a field is from place to place, measured alike at any magnification and bit depth."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+__all__ = ["Texture", "measure_texture"]
+
+# All lengths but `scale` are in working pixels, in which the paste's finest detail is about 3 wide.
+WINDOW = 15
+_SAMPLED_ROWS = 128
+_LAGS = np.array([1, 2, 4, 8, 16, 32, 64])
+
+
+@dataclass(frozen=True, eq=False)
+class Texture:
+    """A field at its working scale.
+
+    Attributes
+    ----------
+    scale
+        Pixels of the image to one working pixel, 1 or more.
+    grey
+        Lightly smoothed and stretched to 8 bits.
+    level
+        The median of `grey` around each pixel.
+    roughness
+        The median distance between the two, less that of noise, as a share of the paste's.
+    valid, paste
+        Pixels that show specimen, and those that are surely paste.
+    hydrates, resin_below
+        The paste's median grey, and the grey half-way from there to its darkest pores.
+    """
+
+    scale: float
+    grey: np.ndarray
+    level: np.ndarray
+    roughness: np.ndarray
+    valid: np.ndarray
+    paste: np.ndarray
+    hydrates: float
+    resin_below: float
+
+
+def measure_texture(
+    pixels: np.ndarray, valid: np.ndarray, typical: np.ndarray, coarsest: float
+) -> Texture | None:
+    """The paste is looked for where `typical` is True. None if there is no texture at all.
+
+    `pixels` are float32 and finite, and `coarsest` is the largest scale allowed.
+    """
+    scale = float(np.clip(_detail(pixels, typical) / 1.6, 1, max(1, coarsest)))
+    if scale < 1.3 or min(pixels.shape) < 4 * WINDOW * scale:
+        scale = 1
+    else:
+        size = (round(pixels.shape[1] / scale), round(pixels.shape[0] / scale))
+        pixels = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
+        valid, typical = (
+            cv2.resize(255 * mask.view(np.uint8), size, interpolation=cv2.INTER_AREA) > 127
+            for mask in (valid, typical)
+        )
+    if not sample(typical).any():
+        return None
+    dark, bright = np.percentile(sample(pixels)[sample(typical)], [0.2, 99])
+    if dark == bright:
+        return None
+    gain = 235 / (bright - dark)
+    noise = gain * _noise(pixels, typical)
+    sigma = float(np.clip(noise / 8, 1, 2))
+    smoothed = (cv2.GaussianBlur(pixels, (0, 0), sigma) - np.float32(dark)) * np.float32(gain) + 10
+    grey = _bytes(smoothed)
+    level = cv2.medianBlur(grey, WINDOW)
+    # In quarters of a grey level, or polished quartz would be lost in the rounding.
+    distance = _bytes(4 * np.abs(smoothed.clip(0, 255) - level))
+    rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2) / 4
+    of_paste = float(np.percentile(sample(rough)[sample(typical)], 90))
+    if of_paste == 0:
+        return None
+    of_noise = min(0.19 * noise / sigma, 0.4 * of_paste)
+    roughness = np.sqrt((rough**2 - of_noise**2).clip(0) / np.float32(of_paste**2 - of_noise**2))
+    paste = typical & (roughness > 0.6)
+    hydrates = float(np.median(sample(grey)[sample(paste)]))
+    darkest = float(np.percentile(sample(grey)[sample(typical)], 0.1))
+    return Texture(scale, grey, level, roughness, valid, paste, hydrates, (hydrates + darkest) / 2)
+
+
+def sample(values: np.ndarray) -> np.ndarray:
+    """Enough of an image for a percentile."""
+    stride = max(1, int((values.size / 100_000) ** 0.5))
+    return values[::stride, ::stride]
+
+
+def _bytes(values: np.ndarray) -> np.ndarray:
+    return (values.clip(0, 255) + 0.5).astype(np.uint8)
+
+
+def _detail(pixels: np.ndarray, typical: np.ndarray) -> float:
+    """The distance at which neighbours stop growing quickly unlike: half the finest detail."""
+    stride = max(1, len(pixels) // _SAMPLED_ROWS)
+    rows, inside = pixels[::stride], typical[::stride]
+    unlike = []
+    for lag in _LAGS:
+        both = inside[:, lag:] & inside[:, :-lag]
+        if not both.any():
+            return 1
+        unlike.append(float(np.abs(rows[:, lag:] - rows[:, :-lag])[both].mean()) ** 2)
+    # Noise adds the same at every distance, so it drops out of the steps.
+    steps = np.diff(unlike)
+    if steps[0] <= 0:
+        return 1
+    growth = steps[1:] / np.maximum(steps[:-1], 1e-6 * steps[0])
+    slowing = np.minimum.accumulate(growth)
+    return float(2 ** np.interp(-1.5, -slowing, np.log2(_LAGS[: len(slowing)])))
+
+
+def _noise(pixels: np.ndarray, typical: np.ndarray) -> float:
+    """The standard deviation of white noise, from a filter that passes little else."""
+    second = np.array([1, -2, 1], np.float32)
+    residue = sample(cv2.sepFilter2D(pixels, -1, second, second))[sample(typical)]
+    return float(np.median(np.abs(residue))) / (6 * 0.6745)
