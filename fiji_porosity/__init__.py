@@ -12,6 +12,7 @@ from fiji_porosity.version import __version__
 
 if TYPE_CHECKING:
     from fiji_porosity.api import compare as compare
+    from fiji_porosity.api import find_aggregate as find_aggregate
     from fiji_porosity.api import itz_profile as itz_profile
     from fiji_porosity.api import measure as measure
     from fiji_porosity.api import phases as phases
@@ -33,7 +34,15 @@ if TYPE_CHECKING:
     from fiji_porosity.study import run_batch as run_batch
 
 _NAMES_BY_MODULE = {
-    "api": ("compare", "itz_profile", "measure", "phases", "pore_sizes", "recovery"),
+    "api": (
+        "compare",
+        "find_aggregate",
+        "itz_profile",
+        "measure",
+        "phases",
+        "pore_sizes",
+        "recovery",
+    ),
     "study": ("run_batch",),
     "core.field": ("Field",),
     "core.geometry.itz": ("mean_profile",),

@@ -2,6 +2,7 @@
 
 import operator
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
@@ -9,22 +10,33 @@ from typing import Any, cast
 
 import numpy as np
 
+from fiji_porosity.core import mortar
+from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import ALL_METHODS, Options
 from fiji_porosity.core.phases import CLINKER, Phases, find_phases
+from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
-from fiji_porosity.core.specimen.area import checked_mask
+from fiji_porosity.core.specimen.area import checked_aggregate
 from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.reading import read, read_mask
 from fiji_porosity.warnings import mortar as warn
 
-__all__ = ["compare", "itz_profile", "measure", "phases", "pore_sizes", "recovery"]
+__all__ = [
+    "compare",
+    "find_aggregate",
+    "itz_profile",
+    "measure",
+    "phases",
+    "pore_sizes",
+    "recovery",
+]
 
 ImageLike = str | os.PathLike[str] | Field | np.ndarray
 MaskLike = str | os.PathLike[str] | np.ndarray
@@ -67,7 +79,7 @@ def measure(
         "contrast", which comes nearest to the true porosity.
     region, aggregate
         Masks of the image's shape, as arrays or files. Pixels count where `region` is not zero
-        and `aggregate` is zero.
+        and `aggregate` is zero. With ``aggregate="auto"``, the grains are found by their texture.
     data_bar
         Rows to leave out at the bottom, or "auto".
     pixel_size
@@ -218,6 +230,36 @@ def phases(
     return find_phases(_measure_once(image, checked, region, aggregate), checked)
 
 
+def find_aggregate(
+    image: ImageLike,
+    grain_diameter: float | None = None,
+    *,
+    region: MaskLike | None = None,
+    data_bar: int | str = Options.data_bar,
+    pixel_size: float | None = None,
+) -> np.ndarray:
+    """True at the grains of sand and stone, which are smoother than the paste around them.
+
+    `grain_diameter` is the smallest grain in µm; by default 63, above the size of clinker. What was
+    assumed, or may have been missed, is said in a `UserWarning`.
+
+    Examples
+    --------
+    >>> import fiji_porosity as fp
+    >>> paste = fp.synthetic_field(seed=1).field
+    >>> bool(fp.find_aggregate(paste, pixel_size=0.5).any())
+    False
+    """
+    options = Options(grain_diameter=grain_diameter, data_bar=data_bar, pixel_size=pixel_size)
+    field = _as_field(image)
+    field, selected = as_measured(field, options, _as_mask(region, field), None)
+    area = mortar.find_aggregate(field, options, region=selected)
+    for warning in area.warnings:
+        warnings.warn(warning, stacklevel=2)
+    assert area.aggregate is not None
+    return area.aggregate[:]
+
+
 def itz_profile(
     result: Result | Phases,
     aggregate: MaskLike | None = None,
@@ -225,6 +267,7 @@ def itz_profile(
     reach: float = Options.reach,
     *,
     skip_edge: bool = Options.skip_edge,
+    aggregate_label: int | None = None,
 ) -> ItzProfile:
     """Porosity against distance from the nearest aggregate, with the result's one threshold.
 
@@ -238,15 +281,16 @@ def itz_profile(
         Width of a strip and end of the profile, in µm, or in pixels if the pixel size is unknown.
     skip_edge
         Leave out pixels that are nearer to the frame's edge than to any aggregate.
+    aggregate_label
+        The value that `aggregate` has on aggregate. By default, any but 0.
     """
-    options = Options(strip=strip, reach=reach, skip_edge=skip_edge)
+    options = Options(
+        strip=strip, reach=reach, skip_edge=skip_edge, aggregate_label=aggregate_label
+    )
     clinker = result.labels == CLINKER if isinstance(result, Phases) else None
     result = result.result if isinstance(result, Phases) else result
-    grains = result.aggregate if aggregate is None else _as_mask(aggregate, result.field)
-    if grains is None:
-        raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
     rows = result.area.rows
-    grains = checked_mask(grains, result.field, "aggregate")[:rows]
+    grains = _grains(result, aggregate, options)[:rows]
     profile_of = partial(
         profile_by_distance,
         analysed=result.analysed[:rows],
@@ -274,6 +318,18 @@ def pore_sizes(result: Result) -> PoreSizes:
     return measure_pores(result.mask[:rows], result.analysed[:rows], pixel_size=result.pixel_size)
 
 
+def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> PackedMask:
+    field, own = result.field, result.area.aggregate
+    if mortar.is_auto(aggregate):
+        if result.area.grain_diameter is None:
+            own = mortar.find_aggregate(field, Options(data_bar=result.data_bar)).aggregate
+    elif (labels := _as_mask(aggregate, field)) is not None:
+        return checked_aggregate(labels, field, options.aggregate_label)
+    if own is None:
+        raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
+    return own
+
+
 def _options(function: str, method: Any, given: dict[str, Any]) -> Options:
     for name in given.keys() - (measure.__kwdefaults__ or {}).keys():
         raise PorosityError(f"Unknown option: {name}. {function} takes the keywords of measure.")
@@ -292,9 +348,8 @@ def _measure(
     image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
 ) -> dict[str, Result | Refusal]:
     field = _as_field(image)
-    return measure_field(
-        field, options, region=_as_mask(region, field), aggregate=_as_mask(aggregate, field)
-    )
+    grains = mortar.AUTO if mortar.is_auto(aggregate) else _as_mask(aggregate, field)
+    return measure_field(field, options, region=_as_mask(region, field), aggregate=grains)
 
 
 def _as_field(image: ImageLike) -> Field:

@@ -12,7 +12,7 @@ Cell = str | float | None
 Row = dict[str, Cell]
 
 WARNING_SEPARATOR = " | "
-TEXT_COLUMNS = frozenset({"Image", "Method", "Convention", "Warnings", "Error"})
+TEXT_COLUMNS = frozenset({"Image", "Method", "Convention", "Warnings", "Error", "Pixel_source"})
 
 _FROM_RESULT: dict[str, Callable[[Result], Cell]] = {
     "Threshold": lambda result: result.threshold,
@@ -38,6 +38,8 @@ _LATER: dict[str, Callable[[Result], Cell]] = {
     "Range_high_pct": lambda result: (result.porosity_range or (None, None))[1],
     "Resin": lambda result: result.resin,
     "Smoothing_px": lambda result: result.smoothing,
+    "Pixel_source": lambda result: result.pixel_size_source,
+    "Crack_pct": lambda result: result.crack_share,
 }
 _FROM_RESULT |= _LATER
 LATER_COLUMNS = tuple(_LATER)

@@ -41,7 +41,8 @@ class Fitter:
         else:
             fit = self._thresholder.fit(METHODS[name])
         doubts = (*self._specks.warnings(fit.threshold), *diagnosis.steadiness_warnings(fit))
-        return replace(fit, warnings=fit.warnings + doubts) if doubts else fit
+        dark_peak = self._thresholder.has_dark_peak
+        return replace(fit, warnings=fit.warnings + doubts, has_dark_peak=dark_peak)
 
     def _fixed(self) -> Fit:
         threshold = self._options.threshold

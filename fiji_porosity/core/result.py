@@ -116,7 +116,7 @@ class Result:
 
     @cached_property
     def aggregate(self) -> np.ndarray | None:
-        """True at aggregate, or None if none was given."""
+        """True at aggregate, or None if none was given or looked for."""
         return None if self.area.aggregate is None else self.area.aggregate[:]
 
     @property
@@ -125,17 +125,32 @@ class Result:
         return self.area.air_voids
 
     @property
+    def cracks(self) -> np.ndarray | None:
+        """True at cracks, or None if they were not looked for."""
+        return self.area.cracks
+
+    @property
     def aggregate_share(self) -> float | None:
-        """Aggregate in percent of paste, aggregate and air together."""
+        """Aggregate in percent of paste, aggregate, air and cracks together."""
         return None if self.area.aggregate is None else self._share(self.area.aggregate_pixels)
 
     @property
     def air_content(self) -> float | None:
-        """Air voids in percent of paste, aggregate and air together."""
+        """Air voids in percent of paste, aggregate, air and cracks together."""
         return None if self.air_voids is None else self._share(self.area.air_pixels)
 
+    @property
+    def crack_share(self) -> float | None:
+        """Cracks in percent of paste, aggregate, air and cracks together."""
+        return None if self.cracks is None else self._share(self.area.crack_pixels)
+
+    @property
+    def pixel_size_source(self) -> str:
+        return self.field.pixel_size_source
+
     def _share(self, pixels: int) -> float:
-        whole = self.analysed_pixels + self.area.aggregate_pixels + self.area.air_pixels
+        area = self.area
+        whole = self.analysed_pixels + area.aggregate_pixels + area.air_pixels + area.crack_pixels
         return 100 * pixels / whole
 
     def __repr__(self) -> str:

@@ -24,19 +24,25 @@ AGGREGATE = Layer("aggregate", colours.BLUE, 0.55)
 AIR_VOIDS = Layer("air voids", colours.YELLOW, 0.6)
 CRACKS = Layer("cracks", colours.GREEN, 0.8)
 CLINKER = Layer("clinker", colours.SKY_BLUE, 0.85)
+DOUBTFUL = Layer("perhaps aggregate, counted as paste", colours.VERMILION, 0.3)
 EXCLUDED = Layer("not analysed", colours.PURPLE, 0.5)
 
 
 def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
     """The pores, and whatever else was told apart, each with its mask."""
     result = _result(shown)
+    area = result.area
     yield PORES, result.mask
     if isinstance(shown, Phases):
         yield CLINKER, shown.labels == phases.CLINKER
+    doubtful = None if area.doubtful is None else area.doubtful[:] & result.analysed & ~result.mask
+    blank = None if area.blank is None else np.pad(area.blank[:], ((0, result.data_bar), (0, 0)))
     for layer, mask in (
         (AGGREGATE, result.aggregate),
         (AIR_VOIDS, result.air_voids),
-        (CRACKS, result.area.cracks),
+        (CRACKS, result.cracks),
+        (DOUBTFUL, doubtful),
+        (EXCLUDED, blank),
     ):
         if mask is not None and mask.any():
             yield layer, mask

@@ -2,11 +2,6 @@
 
 from fiji_porosity.warnings.kind import Kind
 
-VOID = Kind(
-    "Air void or large pores",
-    "{where} holds about {percent:.0f} % of the pixels, and they count as pore.",
-    "To leave a void out, select around it or use air_voids.",
-)
 MOSTLY_RESIN = Kind(
     "Resin is the main peak",
     "{where} holds {percent:.0f} % of the pixels, all counted as pore. This is no dense paste.",

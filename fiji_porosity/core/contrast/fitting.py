@@ -53,6 +53,7 @@ def contrast_fit(
         warnings=warnings,
         contrast=levels,
         own_contrast=own,
+        has_dark_peak=own.has_resin_peak,
         pores=_at_or_below(pixels, area.included, threshold) if levels.smoothing else None,
     )
 

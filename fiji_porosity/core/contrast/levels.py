@@ -50,6 +50,7 @@ class Levels:
     smoothing: float
     shows_pores: bool
     is_resolved: bool
+    has_resin_peak: bool
     peaks: tuple[PhasePeak, ...]
     survey: Survey
 
@@ -99,6 +100,7 @@ def find_levels(survey: Survey, *, resin: float | None = None, b: float | None =
         smoothing=sigma_that_leaves(allowed, MOST_SMOOTHING),
         shows_pores=evidence >= 0.5,
         is_resolved=is_resolved,
+        has_resin_peak=pool is not None,
         peaks=tuple(peaks),
         survey=survey,
     )

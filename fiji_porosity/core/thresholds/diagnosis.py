@@ -124,19 +124,22 @@ def porosity_warnings(fit: Fit) -> Iterator[str]:
         yield warn.IMPLAUSIBLE(percent=fit.porosity)
 
 
+def has_dark_peak(histogram: Histogram, shape: Shape) -> bool:
+    return shape.dark_peak is not None and _dark_share(histogram, shape) >= NOTABLE_SHARE / 2
+
+
 def _grey(histogram: Histogram, position: int) -> str:
     return grey_text(histogram.levels[position])
 
 
 def _dark_peak(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    if shape.dark_peak is None:
-        return
-    share = 1 - shape.fit_counts.sum() / histogram.counts.sum()
-    where = f"a dark peak at grey {_grey(histogram, shape.dark_peak.bin)}"
-    if share >= RESIN_MAJORITY:
+    if shape.dark_peak and (share := _dark_share(histogram, shape)) >= RESIN_MAJORITY:
+        where = f"a dark peak at grey {_grey(histogram, shape.dark_peak.bin)}"
         yield warn.MOSTLY_RESIN(where=where, percent=100 * share)
-    elif share >= NOTABLE_SHARE / 2:
-        yield warn.VOID(where=where, percent=100 * share)
+
+
+def _dark_share(histogram: Histogram, shape: Shape) -> float:
+    return 1 - shape.fit_counts.sum() / histogram.counts.sum()
 
 
 def _rival_peaks(histogram: Histogram, shape: Shape) -> Iterator[str]:

@@ -33,6 +33,8 @@ class Fit:
         For the contrast method: the levels that were used, and those of this field alone.
     pores
         The mask, where the threshold is one of smoothed pixels. The histogram is then theirs too.
+    has_dark_peak
+        Whether resin has a peak of its own, as a void or wide pores give it.
     """
 
     threshold: float
@@ -45,6 +47,7 @@ class Fit:
     contrast: Levels | None = None
     own_contrast: Levels | None = None
     pores: PackedMask | None = None
+    has_dark_peak: bool = False
 
     @property
     def levels(self) -> np.ndarray:

@@ -26,6 +26,7 @@ class Thresholder:
         self._given_b = None if options.b is None else histogram.nearest_bin(options.b)
         self._shape = survey(histogram.counts, a=self._given_a, b=self._given_b)
         self.warnings = diagnosis.histogram_warnings(histogram, self._shape)
+        self.has_dark_peak = diagnosis.has_dark_peak(histogram, self._shape)
         counts = histogram.counts.astype(float)
         self._whole_curve = Curve(counts, counts.cumsum(), self._shape.a, self._shape.b)
 
