@@ -14,6 +14,7 @@ from fiji_porosity.files.image_file import Header, Layout
 from fiji_porosity.files.likeness import show_one_field, sketch
 from fiji_porosity.files.metadata import Metadata, describe
 from fiji_porosity.files.opening import open_image
+from fiji_porosity.files.reading import read_labels
 from fiji_porosity.files.sidecars import sidecar_names
 
 Stored = tuple[np.ndarray, np.ndarray | None]
@@ -119,6 +120,18 @@ class KnownPage:
                 return file.decode_page(self.number) if file.layout == self.layout else None
         except PorosityError:
             return None
+
+
+class LastMask:
+    """Spares a preview the reading of one mask file at each change of an option."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+
+    def labels(self, path: Path, slice: int) -> np.ndarray:
+        if (key := (path, slice, _version(str(path)))) != self._key:
+            self._labels, self._key = read_labels(path, slice), key
+        return self._labels
 
 
 def known_pages(path: Path) -> tuple[KnownPage, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fiji_porosity.core.field import Field
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.known_files import KnownPage, Snapshot
+from fiji_porosity.files.known_files import KnownPage, LastMask, Snapshot
 from fiji_porosity.files.metadata import Metadata, stale_scale
 from fiji_porosity.files.saved_selection import with_selection
 from fiji_porosity.imagej.bridge import java
@@ -62,6 +62,7 @@ class OpenImage:
         self._sources = Sources(image)
         self._fields = fields_of(image, self._sources)
         self.slices = list(self._fields)
+        self.mask_file = LastMask()
 
     @property
     def current_slice(self) -> int:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fiji_porosity.core.mortar import AUTO, is_auto
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.mask_names import match_masks
 from fiji_porosity.files.masks import labels_in
-from fiji_porosity.files.reading import read_labels
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import processor_pixels, slice_pixels
 from fiji_porosity.imagej.reading.open_image import OpenImage
@@ -34,17 +34,27 @@ def selected_area(image: OpenImage) -> np.ndarray | None:
 
 def aggregate_sources(image: OpenImage) -> dict[str, str]:
     """What a dialog can offer as aggregate: each option value with its wording."""
-    sources = {NO_AGGREGATE: "none", SELECTION: "the selection", ROI_MANAGER: "the ROI Manager"}
+    sources = {
+        NO_AGGREGATE: "none",
+        AUTO: "find it by its texture",
+        SELECTION: "the selection",
+        ROI_MANAGER: "the ROI Manager",
+    }
     for other in _other_images(image):
         if (other.getHeight(), other.getWidth()) == image.shape:
             sources.setdefault(str(other.getTitle()), f"image {other.getTitle()}")
     return sources
 
 
-def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | None:
-    """From a keyword, an open image's title, a file, or a folder of masks."""
+def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | str | None:
+    """The `aggregate` of `measure_field`, from a keyword, an image's title, a file or a folder.
+
+    A label image keeps its values, for `aggregate_label` to choose among.
+    """
     if source == NO_AGGREGATE:
         return None
+    if is_auto(source):
+        return AUTO
     if source == SELECTION:
         if (selection := selected_area(image)) is None:
             raise PorosityError(
@@ -61,10 +71,10 @@ def aggregate_mask(source: str, image: OpenImage, number: int) -> np.ndarray | N
         path = _named_mask(path, image.paths_of(number))
     elif not path.is_file():
         raise PorosityError(
-            f"No aggregate: {source!r} is not {SELECTION}, {ROI_MANAGER}, the title of another "
-            "open image, a file or a folder."
+            f"No aggregate: {source!r} is not {AUTO}, {SELECTION}, {ROI_MANAGER}, the title of "
+            "another open image, a file or a folder."
         )
-    return read_labels(path, image.slice_in_source(number))
+    return image.mask_file.labels(path, image.slice_in_source(number))
 
 
 def _named_mask(folder: Path, names: list[Path]) -> Path:
