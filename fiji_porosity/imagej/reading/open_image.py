@@ -71,6 +71,10 @@ class OpenImage:
             (first for first, every in self._fields.items() if shown in every), self.slices[0]
         )
 
+    def slices_of(self, number: int) -> tuple[int, ...]:
+        """The slices of the stack that show a field: its own, or one for each colour."""
+        return self._fields[number]
+
     def name_of(self, number: int) -> str:
         """For the Image column: the title, or in a sequence the name of the slice's file."""
         if not self._is_named_by_files:
