@@ -9,6 +9,7 @@ from tests.images import EDXIA_PASTE, PASTES, REAL_IMAGES, real_image
 def pytest_addoption(parser):
     parser.addoption("--fiji-dir", help="run tests/imagej in this Fiji, not the embedded ImageJ")
     parser.addoption("--windows", action="store_true", help="run tests/imagej/windows on DISPLAY")
+    parser.addoption("--plugin", action="store_true", help="run tests/imagej against the jar")
     parser.addoption("--no-skips", action="store_true", help="fail a test that lacks a program")
 
 
@@ -17,6 +18,12 @@ def pytest_ignore_collect(collection_path, config):
     if collection_path.name == "windows" and not config.getoption("--windows"):
         return True
     return None
+
+
+def pytest_collection_modifyitems(config, items):
+    """In another set-up, only the tests that use its ImageJ can come out differently."""
+    if config.getoption("--plugin") or config.getoption("--fiji-dir"):
+        items[:] = [item for item in items if "running_imagej" in item.fixturenames]
 
 
 @pytest.hookimpl(wrapper=True)

@@ -70,6 +70,18 @@ def _install(arguments: Namespace) -> int:
     return SUCCESS
 
 
+def _plugin(arguments: Namespace) -> int:
+    if arguments.fiji is None and arguments.out is None:
+        arguments.parser.error("give --fiji DIR, the folder of Fiji or ImageJ, or --out FILE")
+    from fiji_porosity.imagej.plugin.placing import add_plugin, remove_plugin, write_plugin
+
+    if arguments.out is not None:
+        print(write_plugin(arguments.out, arguments.fiji))
+    else:
+        print((remove_plugin if arguments.remove else add_plugin)(arguments.fiji))
+    return SUCCESS
+
+
 def _batch(arguments: Namespace) -> int:
     from fiji_porosity.cli.batch import run_and_print
 
@@ -84,4 +96,11 @@ def _demo(arguments: Namespace) -> int:
     return SUCCESS
 
 
-_COMMANDS = {"gui": _gui, "macro": _macro, "batch": _batch, "demo": _demo, "install": _install}
+_COMMANDS = {
+    "gui": _gui,
+    "macro": _macro,
+    "batch": _batch,
+    "demo": _demo,
+    "plugin": _plugin,
+    "install": _install,
+}

@@ -50,6 +50,14 @@ def build_parser(*, with_batch_flags: bool = True) -> argparse.ArgumentParser:
     demo = command("demo", "write synthetic fields to try things on")
     demo.add_argument("folder", type=_path, metavar="DIR", help="it is made if need be")
 
+    plugin = command("plugin", "add the menu to a Fiji or ImageJ that you start as usual")
+    _add_fiji(plugin, "the folder of Fiji or ImageJ")
+    instead = plugin.add_mutually_exclusive_group()
+    instead.add_argument("--remove", action="store_true", help="take the plugin out again")
+    instead.add_argument(
+        "--out", type=_path, metavar="FILE", help="only write a jar, to hand to a colleague"
+    )
+
     install = command("install", "put the scripts and macros into a Fiji in Python mode")
     _add_fiji(install, "Fiji's folder", required=True)
     return parser

@@ -5,8 +5,8 @@ from pathlib import Path
 SCRIPT_LANGUAGE = "Python"  # as in the first line of each script
 MENU_PATH = ("Analyze", "Porosity")
 
-_PACKAGE = Path(__file__).resolve().parents[2]
-_ROOT = _PACKAGE if (_PACKAGE / "scripts").is_dir() else _PACKAGE.parent
+PACKAGE = Path(__file__).resolve().parents[2]
+_ROOT = PACKAGE if (PACKAGE / "scripts").is_dir() else PACKAGE.parent
 SCRIPTS = _ROOT / "scripts"
 MACROS = _ROOT / "fiji_macros"
 

@@ -1,6 +1,8 @@
-"""Put the scripts and macros into a Fiji that runs in Python mode."""
+"""Our scripts and macros in a Fiji folder. The scripts are for its Python mode."""
 
 import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import urlparse
@@ -8,9 +10,10 @@ from urllib.request import url2pathname
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.starting import bundled
-from fiji_porosity.imagej.starting.fiji_folder import checked_fiji, python_language
+from fiji_porosity.imagej.starting.fiji_folder import checked_fiji, our_plugins, python_language
 
 _OUR_SCRIPT = b"from fiji_porosity.imagej import run_script"
+_MACROS = "fiji-porosity"
 
 
 def install(fiji: Path) -> str:
@@ -19,22 +22,20 @@ def install(fiji: Path) -> str:
     if (language := python_language(fiji)) is None:
         raise PorosityError(
             "This Fiji has no Python mode: scripting-python 0.4 or later is not in "
-            f'{fiji / "jars"}. Update it, or open it with: fiji-porosity gui --fiji "{fiji}"'
+            f'{fiji / "jars"}. Add the menu with: fiji-porosity plugin --fiji "{fiji}"'
         )
-    scripts = fiji.joinpath("scripts", *bundled.MENU_PATH)
-    macros = fiji / "macros" / "fiji-porosity"
-    try:
-        _install_scripts(scripts, language)
-        kept = _install_macros(macros)
-    except OSError as error:
+    if our_plugins(fiji):
         raise PorosityError(
-            f"Cannot install: {error.filename or fiji} cannot be written ({error.strerror}). "
-            "Close Fiji, and keep it in a folder of your own, not in Program Files."
-        ) from error
+            "Cannot install: this Fiji has the same commands already, from the plugin. To use "
+            f'Python mode instead, first run: fiji-porosity plugin --remove --fiji "{fiji}"'
+        )
+    scripts = _scripts_folder(fiji)
+    with writing_into(fiji):
+        _install_scripts(scripts, language)
+        macros = install_macros(fiji)
     return (
-        f"Installed the commands in {scripts}\nand the macros in {macros}\n"
-        + "".join(f"Your version of {macro.name} is kept as {copy.name}\n" for macro, copy in kept)
-        + "\nFiji's own Python needs this package too:\n"
+        f"Installed the commands in {scripts}\n{macros}"
+        "\nFiji's own Python needs this package too:\n"
         "  1. Start Fiji in its usual Java mode, and open Edit > Options > Python...\n"
         f"  2. Add this line to the pip dependencies: {_where_installed_from()}\n"
         "     If there is no such box, add it under pip: in Fiji's config/environment.yml.\n"
@@ -53,19 +54,64 @@ def _install_scripts(folder: Path, language: str) -> None:
         path.write_bytes(text.replace(bundled.SCRIPT_LANGUAGE.encode(), language.encode(), 1))
 
 
-def _install_macros(folder: Path) -> list[tuple[Path, Path]]:
+def install_macros(fiji: Path) -> str:
     """Macros invite editing, so one that differs is set aside and never overwritten."""
+    folder = _macros_folder(fiji)
     folder.mkdir(parents=True, exist_ok=True)
-    kept = []
+    done = f"The macros are in {folder}\n"
     for macro in bundled.macro_files():
         target, text = folder / macro.name, macro.read_bytes()
         if target.exists() and target.read_bytes() != text:
             number = 1
             while (copy := target.with_stem(f"{target.stem}_kept{number}")).exists():
                 number += 1
-            kept.append((target, target.rename(copy)))
+            target.rename(copy)
+            done += f"Your version of {target.name} is kept as {copy.name}\n"
         target.write_bytes(text)
-    return kept
+    return done
+
+
+def our_scripts(fiji: Path) -> list[Path]:
+    return [each for each in _scripts_folder(fiji).glob("*.py") if _is_bundled_script(each)]
+
+
+def unchanged_macros(fiji: Path) -> list[Path]:
+    copies = {_macros_folder(fiji) / each.name: each.read_bytes() for each in bundled.macro_files()}
+    return [path for path, text in copies.items() if path.is_file() and path.read_bytes() == text]
+
+
+def remove(files: Iterable[Path]) -> None:
+    """Delete files of ours, and a folder of ours that is then empty."""
+    for file in files:
+        file.unlink()
+        if file.parent.name in (bundled.MENU_PATH[-1], _MACROS):
+            with suppress(OSError):
+                file.parent.rmdir()
+
+
+@contextmanager
+def writing_into(fiji: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PorosityError(
+            f"Cannot install: {error.filename or fiji} cannot be written ({error.strerror}). "
+            "Close Fiji, and keep it in a folder of your own, not in Program Files."
+        ) from error
+
+
+def _is_bundled_script(path: Path) -> bool:
+    """A user's own script may call run_script too."""
+    bundled_script = bundled.SCRIPTS.joinpath(*bundled.MENU_PATH, path.name)
+    return bundled_script.is_file() and _OUR_SCRIPT in path.read_bytes()
+
+
+def _scripts_folder(fiji: Path) -> Path:
+    return fiji.joinpath("scripts", *bundled.MENU_PATH)
+
+
+def _macros_folder(fiji: Path) -> Path:
+    return fiji / "macros" / _MACROS
 
 
 def _where_installed_from() -> str:

@@ -6,12 +6,14 @@ import sys
 import threading
 from pathlib import Path
 
+from fiji_porosity.batch.stopping import interrupt_on_termination
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.demo import OpenDemo
 from fiji_porosity.imagej.starting import hosts
 from fiji_porosity.imagej.starting.macros import read_macro, run_macro_text
+from fiji_porosity.imagej.starting.script_parameters import with_parameters
 
 
 def open_gui(images: list[Path], *, demo: bool, fiji: Path | None) -> None:
@@ -36,12 +38,17 @@ def open_gui(images: list[Path], *, demo: bool, fiji: Path | None) -> None:
 
 def run_macro(macro: str, arguments: list[str], *, fiji: Path | None) -> None:
     """Run a macro file, or a bundled macro, without a display. `arguments` are KEY=VALUE."""
-    text = read_macro(macro)
-    pairs = (argument.partition("=") for argument in arguments)
-    argument = " ".join(join_options({key: value}) for key, _, value in pairs)
+    pairs = [argument.partition("=")[::2] for argument in arguments]
+    text = with_parameters(read_macro(macro), dict(pairs))
+    argument = " ".join(join_options({key: value}) for key, value in pairs)
     hosts.start(fiji)
-    if threading.current_thread() is threading.main_thread():
-        # Java has taken Ctrl-C over, and would end the process before a run saved its rows.
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    _take_signals_back()
     if returned := run_macro_text(text, argument):
         print(returned)
+
+
+def _take_signals_back() -> None:
+    """At Ctrl-C or kill, Java would end the process before a run had saved its rows."""
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        interrupt_on_termination()

@@ -133,9 +133,9 @@ def test_a_first_start_that_cannot_download_says_why(tmp_path, has_java):
         environment |= {name: os.environ[name] for name in kept if name in os.environ}
         done = run("macro", "batch_porosity", environment=environment)
     assert done.returncode == 1
-    assert "Downloading ImageJ" in done.stderr
     assert "Traceback" not in done.stderr
     needs_java = not has_java or not shutil.which("java")
+    assert ("No Java is installed" if needs_java else "Downloading ImageJ") in done.stderr
     assert ("Install Java" if needs_java else "needs the internet") in done.stderr
 
 

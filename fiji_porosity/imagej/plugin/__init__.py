@@ -1,0 +1,1 @@
+"""The jar that gives an ordinary Fiji or ImageJ the menu, and the Python that it starts."""

@@ -1,0 +1,123 @@
+"""An ordinary ImageJ: one that plain java starts, from a folder that has the plugin."""
+
+import os
+import shutil
+import subprocess
+import threading
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from fiji_porosity.imagej.plugin.placing import add_plugin
+from fiji_porosity.imagej.starting import hosts
+from fiji_porosity.imagej.starting.java_setup import suitable_java
+from tests.images import PROJECT
+
+# Run in place of the worker, it passes the token on and the port back.
+RELAY = """
+import os, pathlib, time
+here = pathlib.Path(__file__).parent
+given = [os.environ[f"FIJI_POROSITY_{name}"] for name in ("TOKEN", "FOLDER")]
+(here / "given").write_text("\\n".join([*given, "end"]), encoding="utf-8")
+while not (here / "port").exists():
+    time.sleep(0.02)
+print((here / "port").read_text(), flush=True)
+while (here / "port").exists():
+    time.sleep(0.2)
+os._exit(0)
+"""
+OPENED = ("base/java.lang", "desktop/java.awt", "desktop/sun.awt.X11")
+
+
+def wait_for(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        time.sleep(0.02)
+    return found
+
+
+def imagej_folder(folder, fiji=None):
+    """A new plain ImageJ, or a copy of a Fiji's jars. It has no plugin yet."""
+    (folder / "plugins").mkdir(parents=True)
+    if fiji:
+        shutil.copytree(Path(fiji, "jars"), folder / "jars")
+    else:
+        shutil.copyfile(hosts.embedded_imagej_jar(), folder / "ij.jar")
+    return folder
+
+
+def java_command(folder, *, headless=False, home=None):
+    """Up to the name of the main class. `home` takes the user's settings and environments."""
+    is_fiji = (folder / "jars").is_dir()
+    jars = [folder / "jars" / "*"] if is_fiji else [folder / "ij.jar"]
+    if headless and not is_fiji:
+        jars += hosts.embedded_jars()[1:]
+    if headless or is_fiji:
+        # A patched ImageJ loads no plugins itself: Fiji's launcher puts them on the class path.
+        jars.append(folder / "plugins" / "*")
+    return [
+        str(suitable_java(folder if is_fiji else None).program),
+        *(f"--add-opens=java.{package}=ALL-UNNAMED" for package in OPENED),
+        *(f"-D{name}.dir={folder}" for name in ("plugins", "imagej")),
+        f"-Duser.home={home or folder}",
+        f"-Djava.awt.headless={headless}",
+        *("-cp", os.pathsep.join(map(str, jars))),
+    ]
+
+
+@contextmanager
+def started(folder, *, headless=True, environment=None, home=None):
+    """ImageJ, on its way to run a first command."""
+    kind = "fiji" if (folder / "jars").is_dir() else "plain"
+    command = java_command(folder, headless=headless, home=home)
+    with subprocess.Popen(
+        [*command, str(PROJECT / "tests" / "imagej" / "Start.java"), kind],
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ) as imagej:
+        imagej.said = []
+        reader = threading.Thread(target=lambda: [*map(imagej.said.append, imagej.stdout)])
+        reader.start()
+        try:
+            yield imagej
+        finally:
+            imagej.kill()
+            reader.join()
+
+
+def wait_until_started(imagej):
+    wait_for(lambda: "started\n" in imagej.said or imagej.poll() is not None, "the first command")
+    assert imagej.poll() is None, "".join(imagej.said)
+
+
+@contextmanager
+def as_the_worker(scratch, fiji=None, *, headless):
+    """Make this process the plugin's worker, so that it can also look at what ImageJ holds."""
+    from fiji_porosity.imagej.plugin.worker import Worker
+
+    folder, relay = imagej_folder(scratch / "ImageJ", fiji), scratch / "relay"
+    add_plugin(folder)
+    relay.mkdir()
+    (relay / "sitecustomize.py").write_text(RELAY)
+    environment = os.environ | {"PYTHONPATH": str(relay)}
+    with started(folder, headless=headless, environment=environment) as imagej:
+
+        def given():
+            assert imagej.poll() is None, "".join(imagej.said)
+            text = (relay / "given").exists() and (relay / "given").read_text(encoding="utf-8")
+            return text and text.endswith("\nend") and text.split("\n")
+
+        token, files, _ = wait_for(given, "the plugin to start Python")
+        (relay / "next").write_text(f"port {Worker(token, Path(files)).port}")
+        (relay / "next").rename(relay / "port")
+        try:
+            wait_until_started(imagej)
+            yield
+        finally:
+            (relay / "port").unlink()
+            shutil.rmtree(files, ignore_errors=True)
