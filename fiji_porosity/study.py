@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from fiji_porosity.batch.analysis import Analysis, Measured
@@ -12,10 +13,12 @@ from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.pooling import Details
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.run_writer import Outputs
-from fiji_porosity.batch.scheduling import run_in_order, tasks_of
+from fiji_porosity.batch.sample_thresholds import SampleThresholds
+from fiji_porosity.batch.scheduling import Task, run_in_order, tasks_of
 from fiji_porosity.batch.stopping import termination_deferred
 from fiji_porosity.core.geometry.itz import strip_count
-from fiji_porosity.core.options import Options
+from fiji_porosity.core.options import OPTIONS, Options
+from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD
 from fiji_porosity.files.folders import PathLike
 from fiji_porosity.files.writing import WriteError
 
@@ -66,16 +69,18 @@ def run_batch(
         Called regularly on the caller's thread. ``progress(done, total)`` counts files, and the
         slices of large stacks. Once ``should_stop()`` is true, the run ends and keeps its rows.
     threshold_per
-        ``"field"``, or ``"sample"`` for one threshold from all of a sample's fields.
+        ``"field"``, or ``"sample"`` for one threshold from all of a sample's fields. Each is then
+        read twice, and `progress` counts it twice.
     phases
         Whether to add hydrates and clinker, and with the option `w_c` the degree of hydration.
+        The pores are the contrast method's: it replaces the default method, and joins any others.
     recovery
         Whether to paint pores into a copy of each field, and report the share that shows.
     decimal_comma
         Whether the tables have decimal commas and semicolons, as Excel expects in most of Europe.
     **options
-        Those of `measure` and `itz_profile`, and the `precision` of `summarize`.
-        ``method="all"`` runs all five methods.
+        Those of `measure`, `phases` and `itz_profile`, and the `precision` of `summarize`.
+        `method` may be a list, or "all" for the paper's five. `w_c` may be a dictionary by sample.
 
     Raises
     ------
@@ -87,11 +92,13 @@ def run_batch(
     options |= {"threshold_per": threshold_per, "phases": phases, "recovery": recovery}
     checked, batch = checked_options(options)
     plan = Plan(inputs, checked, batch)
+    thresholds = SampleThresholds(plan)
     tasks = [task for image in plan.images for task in tasks_of(image)]
+    steps = len(tasks) * (2 if thresholds.is_needed else 1)
 
     def carry_on(done: int) -> bool:
         if progress:
-            progress(done, len(tasks))
+            progress(done, steps)
         return not (write_errors or is_terminated() or (should_stop and should_stop()))
 
     def collect(measured: list[Measured]) -> None:
@@ -116,13 +123,13 @@ def run_batch(
         outputs = Outputs(out, plan.images, checked, batch)
         cleanup.callback(outputs.close)
         details = Details(outputs, batch)
-        analysis = Analysis(plan, outputs, gallery.draw if gallery else None)
+        analysis = Analysis(plan, thresholds, outputs, gallery.draw if gallery else None)
         write_errors: list[WriteError] = []
         interruption, complete = None, False
         try:
             with details.streaming():
                 try:
-                    complete = run_in_order(tasks, analysis, collect, batch.jobs, carry_on)
+                    complete = _measure_all(tasks, analysis, collect, carry_on)
                 except KeyboardInterrupt as error:
                     interruption = error
                 if write_errors:
@@ -150,14 +157,52 @@ def run_batch(
     if interruption:
         raise interruption
     if progress and complete:
-        progress(len(tasks), len(tasks))
+        progress(steps, steps)
     return result
 
 
 def checked_options(given: Mapping[str, Any]) -> tuple[Options, BatchOptions]:
     """Check all the options of a batch together, before any file is touched."""
-    options = Options.from_mapping({name: given[name] for name in given.keys() - BATCH_OPTIONS})
     batch = BatchOptions(**{name: given[name] for name in given.keys() & BATCH_OPTIONS})
+    values = {name: given[name] for name in given.keys() - BATCH_OPTIONS}
+
+    def is_set(name: str) -> bool:
+        return OPTIONS[name].parse(values.get(name)) is not None
+
+    if batch.phases or is_set("w_c") or is_set("clinker_threshold"):
+        batch = replace(batch, phases=True)
+        if not is_set("threshold"):
+            method = OPTIONS["method"].parse(values.get("method", DEFAULT_METHOD))
+            values["method"] = CONTRAST if method == DEFAULT_METHOD else f"{method},{CONTRAST}"
+    options = Options.from_mapping(values)
     if batch.itz:
         strip_count(options.strip, options.reach, "px")
     return options, batch
+
+
+def _measure_all(
+    tasks: list[Task],
+    analysis: Analysis,
+    collect: Callable[[list[Measured]], None],
+    carry_on: Callable[[int], bool],
+) -> bool:
+    """Returns whether all were done. Where samples share a threshold, each task counts twice."""
+    jobs = analysis.plan.batch.jobs
+    if not analysis.thresholds.is_needed:
+        return run_in_order(tasks, analysis, collect, jobs, carry_on)
+    before = reached = 0
+
+    def count(done: int) -> bool:
+        nonlocal reached
+        reached = max(reached, before + done)  # a sample with copies is read a further time
+        return carry_on(reached)
+
+    for sample, group in groupby(tasks, lambda task: task.image.sample):
+        own = list(group)
+        if not analysis.thresholds.find(sample, count):
+            return False
+        before += len(own)
+        if not run_in_order(own, analysis, collect, jobs, count):
+            return False
+        before += len(own)
+    return True

@@ -12,7 +12,7 @@ import tifffile
 import fiji_porosity as fp
 from fiji_porosity.batch import analysis, scheduling
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import PAPER_METHODS
 from tests.batch.studies import contents, mortar, mortar_sample, paste, sample, save, table
 
 
@@ -26,7 +26,7 @@ def stacks(request, monkeypatch):
 def test_rows_and_masks_are_those_of_measure(tmp_path):
     result = fp.run_batch(sample(tmp_path / "a"), tmp_path / "out", method="all", data_bar=7)
     rows = table(tmp_path / "out" / "fields.csv")
-    assert [row["Method"] for row in rows] == list(METHODS) * 3
+    assert [row["Method"] for row in rows] == list(PAPER_METHODS) * 3
     for row in rows:
         alone = fp.measure(tmp_path / "a" / row["Image"], row["Method"], data_bar=7)
         assert float(row["Porosity_pct"]) == alone.porosity

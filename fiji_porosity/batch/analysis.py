@@ -1,22 +1,26 @@
 """All the work on one field. What it hands back holds no pixels."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fiji_porosity import api
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
 from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
+from fiji_porosity.batch.sample_thresholds import SampleThresholds
 from fiji_porosity.batch.scheduling import Task, error_text
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
+from fiji_porosity.core.phases import Phases, find_phases
+from fiji_porosity.core.recovery import check_recovery
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.files.writing import WriteError
-from fiji_porosity.tables import Row, field_row
+from fiji_porosity.tables import WARNING_SEPARATOR, Row, field_row, phase_cells, recovery_cells
+from fiji_porosity.warnings import samples as warn
 
 
 @dataclass(eq=False)
@@ -47,8 +51,9 @@ class Analysis:
     """Measures the fields of a task and saves their masks. Many threads share one."""
 
     plan: Plan
+    thresholds: SampleThresholds
     outputs: Outputs
-    draw: Callable[[Result], bytes] | None
+    draw: Callable[[Result | Phases], bytes] | None
 
     def __call__(self, task: Task) -> list[Measured]:
         return [
@@ -59,47 +64,70 @@ class Analysis:
         if isinstance(field, str):
             return self._refused(image, slice, field)
         try:
-            outcomes = list(self._measure(image, field).values())
+            outcomes = self._measure(image, field)
             measured = [self._describe(image, field.slice, outcome) for outcome in outcomes]
             seen = fingerprint(field.pixels)
-            first = next(outcome for outcome in outcomes if isinstance(outcome, Result))
-            self.outputs.save_aggregate(image, field.slice, first)
+            results = [each.result if isinstance(each, Phases) else each for each in outcomes]
+            if first := next((each for each in results if isinstance(each, Result)), None):
+                self.outputs.save_aggregate(image, field.slice, first)
         except Exception as error:  # whatever one file does, the others are measured
             return self._refused(image, slice, error_text(error))
-        for each, outcome in zip(measured, outcomes, strict=True):
+        for each, result in zip(measured, results, strict=True):
             each.fingerprint = seen
-            if self.plan.batch.masks and isinstance(outcome, Result):
+            if self.plan.batch.masks and isinstance(result, Result):
                 try:
-                    self._save_mask(image, outcome)
+                    self._save_mask(image, result)
                 except WriteError as error:
                     each.write_error = str(error)
         return measured
 
-    def _measure(self, image: ImageFile, field: Field) -> dict[str, Result | Refusal]:
-        aggregate = self.plan.aggregate(image, field)
-        return measure_field(field, self.plan.options, aggregate=aggregate, defer_masks=True)
+    def _measure(self, image: ImageFile, field: Field) -> list[Result | Phases | Refusal]:
+        options, aggregate = self.plan.options_of(image), self.plan.aggregate(image, field)
+        shared = self.thresholds.of(image, field.slice)
+        outcomes: dict[str, Result | Phases | Refusal] = {
+            **measure_field(field, options, aggregate=aggregate, defer_masks=True, shared=shared)
+        }
+        if (name := self.plan.phase_method) and isinstance(result := outcomes[name], Result):
+            try:
+                outcomes[name] = find_phases(result, options)
+            except PorosityError as error:
+                outcomes[name] = Refusal(name, str(error))
+        return list(outcomes.values())
 
     def _save_mask(self, image: ImageFile, result: Result) -> None:
-        # Not `result.mask`, which would keep the masks of all five methods in memory together.
-        mask = result.area.at_or_below(result.threshold)
+        # Not `result.mask`, which would keep the masks of all the methods in memory together.
+        mask = result.pores()
         self.outputs.save_mask(image, result.field.slice, result.method, mask, result.pixel_size)
 
-    def _describe(self, image: ImageFile, slice: int, outcome: Result | Refusal) -> Measured:
-        measured = Measured(image, field_row(image.name, slice, outcome))
-        if isinstance(outcome, Result):
-            if self.plan.batch.itz:
-                measured.profile = self._profile(outcome)
-            if self.plan.batch.pore_sizes:
-                measured.sizes = api.pore_sizes(outcome)
-            if self.draw:
-                measured.picture = self.draw(outcome)
+    def _describe(self, image: ImageFile, slice: int, found: Result | Phases | Refusal) -> Measured:
+        if isinstance(found, Refusal):
+            return Measured(image, field_row(image.name, slice, found))
+        result = found.result if isinstance(found, Phases) else found
+        measured = Measured(image, field_row(image.name, slice, result))
+        if isinstance(found, Phases):
+            measured.row |= phase_cells(found)
+        if self.plan.batch.recovery:
+            measured.row |= self._recovery(image, replace(result, warnings=found.warnings))
+        if self.plan.batch.itz:
+            measured.profile = self._profile(found)
+        if self.plan.batch.pore_sizes:
+            measured.sizes = api.pore_sizes(result)
+        if self.draw:
+            measured.picture = self.draw(found)
         return measured
 
-    def _profile(self, result: Result) -> ItzProfile | str:
+    def _recovery(self, image: ImageFile, result: Result) -> Row:
+        try:
+            return recovery_cells(check_recovery(result, self.plan.options_of(image)))
+        except PorosityError as error:  # the porosity is as good as without the test
+            warnings = (*result.warnings, warn.NO_RECOVERY(cause=error))
+            return {"Warnings": WARNING_SEPARATOR.join(warnings)}
+
+    def _profile(self, found: Result | Phases) -> ItzProfile | str:
         options = self.plan.options
         try:
             return api.itz_profile(
-                result, strip=options.strip, reach=options.reach, skip_edge=options.skip_edge
+                found, strip=options.strip, reach=options.reach, skip_edge=options.skip_edge
             )
         except PorosityError as error:  # a field without a grain still has a porosity
             return str(error)

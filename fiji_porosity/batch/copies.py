@@ -1,13 +1,13 @@
 """Find the fields that show the same place: counted twice, they would narrow the interval."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from fiji_porosity.batch.samples import field_name, listed
+from fiji_porosity.batch.rows import field_name, listed
 from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.warnings import samples as warn
 
@@ -69,8 +69,15 @@ def fingerprint(pixels: np.ndarray) -> Fingerprint:
     return Fingerprint(layout.ravel(), points.astype(np.float32), width, total)
 
 
-def precedence(image: ImageFile) -> int:
-    """Fields are to be offered to `Copies` in this order, and otherwise in that of the files."""
+def find_copies(fields: Mapping[FieldKey, Fingerprint]) -> "Copies":
+    """Of copies, the best format counts, then the largest, then the first."""
+    copies = Copies()
+    for key in sorted(fields, key=lambda key: (_precedence(key.image), -fields[key].width)):
+        copies.add(key, fields[key])
+    return copies
+
+
+def _precedence(image: ImageFile) -> int:
     suffix = image.path.suffix.lower()
     return _WORSE_FORMATS.index(suffix) if suffix in _WORSE_FORMATS else -1
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fiji_porosity.batch.samples import Sample, number
+from fiji_porosity.batch.rows import number
+from fiji_porosity.batch.samples import Sample
 from fiji_porosity.tables import Row
 
 _MOST_PRINTED_DIFFERENCES = 30

@@ -12,18 +12,25 @@ import numpy as np
 from fiji_porosity.batch import output_folder as folder
 from fiji_porosity.batch import samples as sample_tables
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, precedence
+from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, find_copies
 from fiji_porosity.batch.found_masks import FoundMasks
 from fiji_porosity.batch.mask_stems import mask_stems
 from fiji_porosity.batch.result import BatchResult, named_warnings
-from fiji_porosity.batch.samples import number
+from fiji_porosity.batch.rows import listed, number
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import MASKS_FOLDER, ImageFile
 from fiji_porosity.files.reading import count_fields
 from fiji_porosity.files.writing import Rows, WriteError, write_csv, write_mask
-from fiji_porosity.tables import FIRST_COLUMNS, LATER_COLUMNS, TEXT_COLUMNS, Row
+from fiji_porosity.tables import (
+    FIRST_COLUMNS,
+    LATER_COLUMNS,
+    PHASE_COLUMNS,
+    RECOVERY_COLUMNS,
+    TEXT_COLUMNS,
+    Row,
+)
 from fiji_porosity.warnings import samples as warn
 
 BATCH_COLUMNS = (*FIRST_COLUMNS, "Sample", "Outlier", "Mask", *LATER_COLUMNS, "Copy_of")
@@ -65,6 +72,9 @@ class Outputs:
         self._stems = mask_stems(images, room) if batch.masks else {}
         self._masks: dict[tuple[ImageFile, float | None, object], str] = {}
         self._fingerprints: dict[FieldKey, Fingerprint] = {}
+        self._columns = (
+            BATCH_COLUMNS + PHASE_COLUMNS * batch.phases + RECOVERY_COLUMNS * batch.recovery
+        )
         self._names = _file_names(batch, len(self._samples))
         settings = asdict(options) | asdict(batch)
         del settings["jobs"]  # it changes no result, and every file is the same for any number
@@ -123,7 +133,7 @@ class Outputs:
             self.close()
             raise
         try:
-            self.write_table(folder.SUMMARY, sample_tables.SUMMARY_COLUMNS, result.summary)
+            self.write_table(folder.SUMMARY, list(result.summary[0]), result.summary)
             if folder.DIFFERENCES in self._names:
                 columns = sample_tables.DIFFERENCE_COLUMNS
                 self.write_table(folder.DIFFERENCES, columns, result.differences)
@@ -159,18 +169,16 @@ class Outputs:
         self._folder.close()
 
     def _summarised(self, stopped: bool, warnings: Sequence[tuple[str, str, str]]) -> BatchResult:
-        self.copies = Copies()
-        seen = self._fingerprints
-        for key in sorted(seen, key=lambda key: (precedence(key.image), -seen[key].width)):
-            self.copies.add(key, seen[key])
+        self.copies = find_copies(self._fingerprints)
         rows = [self._full_row(image, row) for image, some in self._rows.items() for row in some]
-        samples = sample_tables.group_into_samples(rows, list(self._samples), self._options)
+        names = list(self._samples)
+        samples = sample_tables.group_into_samples(rows, names, self._options, self._batch)
         for index, each in enumerate(samples):
             more = [text for *whose, text in warnings if whose == [each.name, each.method]]
             more += self.copies.warnings(each.name)
             samples[index] = replace(each, warnings=(*each.warnings, *more))
         incomplete = [self._incomplete()] if stopped else []
-        summary = [sample_tables.summary_row(sample, incomplete) for sample in samples]
+        summary = sample_tables.summary_rows(samples, incomplete)
         differences = sample_tables.difference_rows(samples, incomplete)
         of_samples = named_warnings(
             ((each.name, each.method, text) for each in samples for text in each.warnings),
@@ -178,7 +186,7 @@ class Outputs:
         )
         said = (*incomplete, *sample_tables.unlike_samples(samples), *of_samples)
         if self._found and (edited := self._found.edited()):
-            fields = sample_tables.listed([f"{image.sample}/{image.name}" for image in edited])
+            fields = listed([f"{image.sample}/{image.name}" for image in edited])
             said += (warn.EDITED_MASKS(fields=fields, folder=self._found.folder),)
         return BatchResult(rows, summary, differences, samples, said, stopped, self.out)
 
@@ -188,7 +196,7 @@ class Outputs:
         ours["Copy_of"] = str(self.copies.originals.get(_key(image, row), ""))
         # ImageJ has NaN or 0 where a text is missing.
         texts = {name: "" for name in TEXT_COLUMNS if not isinstance(row.get(name), str)}
-        return dict.fromkeys(BATCH_COLUMNS) | row | texts | ours
+        return dict.fromkeys(self._columns) | row | texts | ours
 
     def _whole_files(self, stopped: bool) -> dict[ImageFile, int]:
         """The number of slices in each. A mask of a stack's first would pass for all of them."""
@@ -209,7 +217,7 @@ class Outputs:
         return warn.INCOMPLETE(reached=reached, files=len(self._rows))
 
     def _write_fields(self, rows: list[Row]) -> None:
-        columns = list(dict.fromkeys([*BATCH_COLUMNS, *(name for row in rows for name in row)]))
+        columns = list(dict.fromkeys([*self._columns, *(name for row in rows for name in row)]))
         try:
             self.write_table(folder.FIELDS, columns, rows)
         except WriteError as error:

@@ -1,14 +1,17 @@
 """From the rows of fields to the statistics of samples."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.brightness import name_other_brightness
+from fiji_porosity.batch.further_means import FURTHER_COLUMNS, further_means, phase_warnings
+from fiji_porosity.batch.rows import field_name, listed, number
 from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import FIXED, METHODS
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
 from fiji_porosity.warnings import samples as warn
 
@@ -27,10 +30,7 @@ _FROM_DIFFERENCE = {
     "CI_high_pct": "ci_high",
     "Degrees_of_freedom": "degrees_of_freedom",
 }
-SUMMARY_COLUMNS = ("Sample", "Method", "N", *_FROM_SUMMARY, "Warnings")
 DIFFERENCE_COLUMNS = ("Sample", "Minus_sample", "Method", *_FROM_DIFFERENCE, "Warnings")
-
-_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,8 @@ class Sample:
         An entry for each field that has a number, in the order of the files.
     summary
         None if there is no such field.
+    further
+        What else was measured, such as clinker, by its column in summary.csv.
     """
 
     name: str
@@ -52,41 +54,33 @@ class Sample:
     outliers: list[bool]
     summary: statistics.Summary | None
     warnings: tuple[str, ...]
+    further: Row
 
 
-def number(row: Row, column: str) -> float | None:
-    """A cell's number, or None where it has none. Rows that come from ImageJ have NaN there."""
-    value = row.get(column)
-    return None if value is None or isinstance(value, str) or math.isnan(value) else value
-
-
-def field_name(row: Row) -> str:
-    slice = number(row, "Slice") or 1
-    return f"{row['Image']}" + (f" (slice {slice:.0f})" if slice > 1 else "")
-
-
-def group_into_samples(rows: list[Row], names: Sequence[str], options: Options) -> list[Sample]:
-    """A sample for each name and method. Also fills in the Outlier cell of each row."""
+def group_into_samples(
+    rows: list[Row], names: Sequence[str], options: Options, batch: BatchOptions
+) -> list[Sample]:
+    """A sample for each name and method. Also marks the rows that differ from the rest."""
     groups = defaultdict(list)
     for row in rows:
         groups[row["Sample"], row["Method"]].append(row)
     # A user's macro may have run other methods than the options name.
-    methods = [name for name in METHODS if any(name == method for _, method in groups)]
+    run = {method for _, method in groups}
+    methods = [name for name in dict.fromkeys([*options.methods, *METHODS]) if name in run]
     return [
-        _sample(name, method, groups.get((name, method), []), options.precision)
+        _sample(name, method, groups.get((name, method), []), options, batch)
         for name in names
         for method in methods or options.methods
     ]
 
 
-def summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
-    return {
-        "Sample": sample.name,
-        "Method": sample.method,
-        "N": len(sample.porosities),
-        **{column: getattr(sample.summary, name, None) for column, name in _FROM_SUMMARY.items()},
-        "Warnings": WARNING_SEPARATOR.join((*run_warnings, *sample.warnings)),
-    }
+def summary_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> list[Row]:
+    """All have the same columns, which end in those of what else the run measured."""
+    further = [name for name in FURTHER_COLUMNS if any(name in each.further for each in samples)]
+    return [
+        _summary_row(each, run_warnings) | {name: each.further.get(name) for name in further}
+        for each in samples
+    ]
 
 
 def difference_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> list[Row]:
@@ -117,12 +111,19 @@ def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
         yield warn.UNLIKE_SAMPLES(seen=seen)
 
 
-def listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+def _summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
+    return {
+        "Sample": sample.name,
+        "Method": sample.method,
+        "N": len(sample.porosities),
+        **{column: getattr(sample.summary, name, None) for column, name in _FROM_SUMMARY.items()},
+        "Warnings": WARNING_SEPARATOR.join((*run_warnings, *sample.warnings)),
+    }
 
 
-def _sample(name: str, method: str, all_rows: list[Row], precision: float) -> Sample:
+def _sample(
+    name: str, method: str, all_rows: list[Row], options: Options, batch: BatchOptions
+) -> Sample:
     rows = [row for row in all_rows if not row.get("Copy_of")]
     porosities = [value for row in rows if (value := number(row, "Porosity_pct")) is not None]
     measured = [row for row in rows if number(row, "Porosity_pct") is not None]
@@ -130,14 +131,17 @@ def _sample(name: str, method: str, all_rows: list[Row], precision: float) -> Sa
     for row, far in zip(measured, outliers, strict=True):
         row["Outlier"] = "yes" if far else "no"
     sizes = [number(row, "Pixel_um") for row in measured]
-    summary = statistics.summarize(porosities, precision) if porosities else None
+    summary = statistics.summarize(porosities, options.precision) if porosities else None
     # A copy often has lost its scale. But if it has another, one of the two is wrong.
     of_copies = [
         size for row in all_rows if row.get("Copy_of") and (size := number(row, "Pixel_um"))
     ]
     mixed = statistics.mixed_pixel_sizes(sizes + of_copies)
-    warnings = (*filter(None, [mixed]), *_field_warnings(rows))
-    return Sample(name, method, porosities, sizes, outliers, summary, warnings)
+    further = further_means(measured)
+    warnings = (*filter(None, [mixed]), *_field_warnings(rows), *phase_warnings(measured, further))
+    if batch.threshold_per == "sample" or method == FIXED:
+        warnings += name_other_brightness(measured)
+    return Sample(name, method, porosities, sizes, outliers, summary, warnings, further)
 
 
 def _field_warnings(rows: list[Row]) -> Iterator[str]:

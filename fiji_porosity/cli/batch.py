@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.batch.result import BatchResult
-from fiji_porosity.batch.samples import field_name
+from fiji_porosity.batch.rows import field_name
 from fiji_porosity.batch.stopping import on_termination
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.errors import PorosityError

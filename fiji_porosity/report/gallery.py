@@ -10,6 +10,7 @@ from typing import Self
 
 from PIL import Image
 
+from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing import charts
 from fiji_porosity.drawing.overlay import overlay_picture
@@ -40,13 +41,17 @@ class Gallery:
     def __exit__(self, *exception: object) -> None:
         self._spool.close()
 
-    def draw(self, result: Result) -> bytes:
+    def draw(self, shown: Result | Phases) -> bytes:
         """What `add` takes. Several threads may draw together."""
         side = round(math.sqrt(self._budget / _USUAL_BYTES_PER_PIXEL))
-        jpeg = _jpeg_within(overlay_picture(result, side), self._budget)
+        jpeg = _jpeg_within(overlay_picture(shown, side), self._budget)
+        if isinstance(shown, Phases):
+            result, histogram = shown.result, charts.phases_chart(shown)
+        else:
+            result, histogram = shown, charts.histogram_chart(shown.fit)
         parts = {
             "thumbnail": base64.b64encode(jpeg).decode(),
-            "histogram": chart_html(charts.histogram_chart(result.fit)),
+            "histogram": chart_html(histogram),
             "construction": chart_html(charts.construction_chart(result.fit, result.method)),
         }
         return json.dumps(parts).encode()

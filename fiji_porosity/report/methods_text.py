@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.result import BatchResult
-from fiji_porosity.batch.samples import number
+from fiji_porosity.batch.rows import number
 from fiji_porosity.core.geometry.pores import RESOLUTION_LIMIT_PX
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import METHODS

@@ -12,7 +12,7 @@ import jinja2
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.pooling import Details, Pool
 from fiji_porosity.batch.result import BatchResult, cell_text, interval_text
-from fiji_porosity.batch.samples import field_name
+from fiji_porosity.batch.rows import field_name
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.text_parsing import as_text
 from fiji_porosity.core.thresholds.methods import METHODS

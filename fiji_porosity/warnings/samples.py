@@ -37,6 +37,30 @@ IN_TWO_SAMPLES = Kind(
     "{fields}.",
     "It is counted in both; remove it from the folder where it does not belong.",
 )
+OTHER_BRIGHTNESS = Kind(
+    "Fields differ in brightness",
+    "{fields}, so the threshold that they share with the sample's other fields misjudges their "
+    "pores.",
+    "Take them again with the same settings, or let each field have its own threshold.",
+)
+OWN_BRIGHTNESS = Kind(
+    "Other brightness",
+    "the hydrates are at grey {own:.4g} here and at {usual:.4g} in the sample's other fields, but "
+    "all have one threshold.",
+    "Take the field again with the same settings, or let each field have its own threshold.",
+)
+DOUBTED_CLINKER = Kind(
+    "Clinker in doubt",
+    "{seen}.",
+    "The sample's clinker and degree of hydration rest on them; check the overlays, or set "
+    "clinker_threshold.",
+)
+NO_RECOVERY = Kind(
+    "Recovery not tested",
+    "{cause}",
+    "The porosity stands; test the recovery on another field.",
+    says_remedy=False,
+)
 OUTLIERS = Kind(
     "Outliers",
     "{fields}, far from the sample's other fields.",

@@ -1,0 +1,29 @@
+"""Read the rows of fields, which may have come through ImageJ's Results table."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from fiji_porosity.tables import Row
+
+_MOST_NAMED = 5
+
+
+def number(row: Row, column: str) -> float | None:
+    """A cell's number, or None where it has none. Rows that come from ImageJ have NaN there."""
+    value = row.get(column)
+    return None if value is None or isinstance(value, str) or math.isnan(value) else value
+
+
+def numbers(rows: Iterable[Row], column: str) -> list[float]:
+    """Those that a column has."""
+    return [value for row in rows if (value := number(row, column)) is not None]
+
+
+def field_name(row: Row) -> str:
+    slice = number(row, "Slice") or 1
+    return f"{row['Image']}" + (f" (slice {slice:.0f})" if slice > 1 else "")
+
+
+def listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,125 @@
+"""One threshold for each sample: its fields are read once to find it, and again to be measured."""
+
+from collections import Counter
+from collections.abc import Callable, Container
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fiji_porosity.batch.copies import FieldKey, Fingerprint, find_copies, fingerprint
+from fiji_porosity.batch.plan import Plan
+from fiji_porosity.batch.scheduling import Task, error_text, run_in_order, tasks_of
+from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.sample_pool import Contribution, SamplePool
+from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.files.folders import ImageFile
+
+
+class _Seen(NamedTuple):
+    part: Contribution
+    fingerprint: Fingerprint
+    depth: str
+
+
+class SampleThresholds:
+    """Holds the thresholds of one sample at a time, so that memory is bounded.
+
+    Attributes
+    ----------
+    is_needed
+        False if each field has its own threshold, or all have the given one.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        found = plan.options.methods != (FIXED,) or plan.batch.phases
+        self.is_needed = plan.batch.threshold_per == "sample" and found
+        self._sample: str | None = None
+        self._shared: Shared = {}
+        self._errors: dict[FieldKey, str] = {}
+
+    def of(self, image: ImageFile, slice: int) -> Shared | None:
+        """The argument `shared` for `measure_field`. Raises if it does not suit this field.
+
+        Threads may call this together once `find` has run for the image's sample.
+        """
+        if not self.is_needed:
+            return None
+        self.find(image.sample)
+        if error := self._errors.get(FieldKey(image, slice)):
+            raise PorosityError(error)
+        return self._shared
+
+    def find(self, sample: str, carry_on: Callable[[int], bool] = lambda done: True) -> bool:
+        """Read a sample's fields, unless that is done. Returns False if `carry_on` stopped it."""
+        if not self.is_needed or sample == self._sample:
+            return True
+        self._sample, self._shared, self._errors = None, {}, {}
+        if not (first := self._pool(sample, (), carry_on)):
+            return False
+        pool, fingerprints, depths = first
+        copies = find_copies(fingerprints).originals
+        counts = Counter(depth for key, depth in depths.items() if key not in copies)
+        usual = max(counts, key=counts.__getitem__, default="")
+        odd = {key: _mixed_depths(depth, usual) for key, depth in depths.items() if depth != usual}
+        self._errors |= odd
+        if copies or odd:
+            # They show only once all fields are seen, and a pool cannot give a field back.
+            if not (second := self._pool(sample, {*copies, *self._errors}, carry_on)):
+                return False
+            pool = second[0]
+        self._sample, self._shared = sample, pool.finish()
+        return True
+
+    def _pool(
+        self, sample: str, left_out: Container[FieldKey], carry_on: Callable[[int], bool]
+    ) -> tuple[SamplePool, dict[FieldKey, Fingerprint], dict[FieldKey, str]] | None:
+        images = [image for image in self._plan.images if image.sample == sample]
+        options = self._plan.options_of(images[0])
+        if self._plan.batch.phases:  # the clinker's threshold comes from that method's greys
+            options = replace(options, method=f"{options.method},{CONTRAST}")
+        pool, fingerprints, depths = SamplePool(options), {}, {}
+
+        def collect(fields: dict[FieldKey, _Seen | str]) -> None:
+            for key, seen in fields.items():
+                if isinstance(seen, str):
+                    self._errors[key] = seen
+                    continue
+                fingerprints[key], depths[key] = seen.fingerprint, seen.depth
+                with suppress(PorosityError):  # another depth, which `find` sorts out
+                    pool.include(seen.part)
+
+        tasks = [task for image in images for task in tasks_of(image)]
+        look = partial(self._look, pool, left_out)
+        is_whole = run_in_order(tasks, look, collect, self._plan.batch.jobs, carry_on)
+        return (pool, fingerprints, depths) if is_whole else None
+
+    def _look(
+        self, pool: SamplePool, left_out: Container[FieldKey], task: Task
+    ) -> dict[FieldKey, _Seen | str]:
+        fields: dict[FieldKey, _Seen | str] = {}
+        for _, field in task.read():
+            if isinstance(field, str) or (key := FieldKey(task.image, field.slice)) in left_out:
+                continue
+            try:
+                part = pool.look(field, aggregate=self._plan.aggregate(task.image, field))
+                fields[key] = _Seen(part, fingerprint(field.pixels), _depth(field.pixels.dtype))
+            except Exception as error:  # whatever one file does, the others are pooled
+                fields[key] = error_text(error)
+        return fields
+
+
+def _depth(dtype: np.dtype) -> str:
+    kind = {"f": " floating-point", "i": " signed"}.get(dtype.kind, "")
+    return f"{8 * dtype.itemsize}-bit{kind}"
+
+
+def _mixed_depths(own: str, usual: str) -> str:
+    return (
+        f"Mixed bit depths: this field is {own} and the sample's threshold is for {usual} fields. "
+        "Keep them in two folders, or use threshold_per=field."
+    )
