@@ -61,6 +61,7 @@ def synthetic_field(
     air_voids: float = 0.0,
     itz_excess: float = 0.0,
     itz_width: float = 15.0,
+    realistic_sand: bool = False,
 ) -> SyntheticField:
     """Draw a field of cement paste or mortar with a known pore mask.
 
@@ -85,6 +86,8 @@ def synthetic_field(
     itz_excess, itz_width
         At a distance d from aggregate, porosity is higher by ``itz_excess * exp(-d / itz_width)``
         points. The width is in µm.
+    realistic_sand
+        Give the grains several greys, scratches and pits. The masks and the paste stay the same.
 
     Examples
     --------
@@ -106,6 +109,7 @@ def synthetic_field(
 
     from scipy import ndimage
 
+    from fiji_porosity.core.simulation.sand import weather
     from fiji_porosity.core.simulation.shapes import pack, texture
 
     shape = (int(shape[0]), int(shape[1]))
@@ -125,6 +129,8 @@ def synthetic_field(
     pores = _pores(relief, wanted, distance, paste, dense)
 
     grey[sand] = _SAND + 0.1 * (grey[sand] - _HYDRATES)
+    if realistic_sand:
+        grey[sand] += weather(for_sand, sand)
     grey[pores | voids] = _RESIN
     grey = ndimage.gaussian_filter(grey, blur)
     grey += noise * for_noise.standard_normal(shape, np.float32)

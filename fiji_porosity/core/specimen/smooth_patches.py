@@ -1,4 +1,7 @@
-"""A glance for aggregate, on a lattice of a few thousand pixels, cheap enough for every field."""
+"""A glance for aggregate, on a lattice of one pixel in a few hundred: cheap enough for any field.
+
+The lattice names the calmest squares. A closer look at those few then decides.
+"""
 
 import numpy as np
 
@@ -6,22 +9,73 @@ from fiji_porosity.core.arrays.packed_mask import PackedMask
 
 __all__ = ["shows_grains"]
 
-_POINTS = 6000
+# A square also spans an eighth of the field, within these limits in pixels. At the magnifications
+# that people choose, dense hydrates and slag are smooth over less than that.
+_SIDES = (64, 160)
+_STEPS_TO_A_SIDE = 5
+_MOST_LOOKS = 4
+# Shares of the paste's own unevenness: on the lattice, noise included, and on a closer look.
+_CALM, _SMOOTH = 0.36, 0.2
+_BLOCK = 3
 
 
 def shows_grains(
     pixels: np.ndarray, included: PackedMask | None, diameter: float, threshold: float
 ) -> bool:
-    """Whether a square as wide as a grain is far smoother than the field, and brighter than pores."""
-    stride = max(2, int((pixels.size / _POINTS) ** 0.5))
-    side = max(6, round(diameter / stride))
-    grey = pixels[::stride, ::stride].astype(np.float32)
-    if min(grey.shape) <= side:
+    """Whether a square that fits a grain is far smoother than paste, and not resin or clinker."""
+    side = max(0.7 * diameter, min(max(_SIDES[0], min(pixels.shape) / 8), _SIDES[1]))
+    stride = round(side / _STEPS_TO_A_SIDE)
+    if min(pixels.shape) <= (_STEPS_TO_A_SIDE + 1) * stride:
         return False
-    steps = np.abs(grey[1:, 1:] - grey[:-1, :-1])
-    smooth = (steps <= 0.5 * np.nanmean(steps)) & (grey[1:, 1:] > threshold)
+    grey = pixels[::stride, ::stride].astype(np.float32)
     if included is not None:
-        smooth &= included[::stride][1:, stride::stride]
-    sums = smooth.cumsum(axis=0).cumsum(axis=1)
-    squares = sums[side:, side:] - sums[:-side, side:] - sums[side:, :-side] + sums[:-side, :-side]
-    return bool(squares.max(initial=0) >= 0.9 * side**2)
+        grey[~included[::stride][:, ::stride]] = np.nan
+    steps = np.abs(grey[1:, 1:] - grey[:-1, 1:]) + np.abs(grey[1:, 1:] - grey[1:, :-1])
+    unevenness = _square_sums(steps)
+    known = unevenness.ravel() if included is None else unevenness[np.isfinite(unevenness)]
+    if not known.size:
+        return False
+    of_paste = _quantile(known[::3], 0.8)
+    if not known.min() < _CALM * of_paste:
+        return False
+
+    unevenness[~(_square_sums((grey[1:, 1:] <= threshold).view(np.uint8)) <= 2)] = np.nan
+    unevenness[np.isnan(unevenness)] = np.inf
+    clinker = _quantile(grey[np.isfinite(grey)], 0.99)
+    step = of_paste / (2 * _STEPS_TO_A_SIDE**2)
+    reach = _STEPS_TO_A_SIDE * stride
+    for _ in range(_MOST_LOOKS):
+        row, column = divmod(int(unevenness.argmin()), unevenness.shape[1])
+        if not unevenness[row, column] < _CALM * of_paste:
+            break
+        top, left = row * stride, column * stride
+        level, spread = _level_and_spread(pixels[top : top + reach, left : left + reach])
+        if spread < _SMOOTH * step and level < clinker - step:
+            return True
+        unevenness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
+    return False
+
+
+def _square_sums(values: np.ndarray) -> np.ndarray:
+    for _ in range(2):
+        count = len(values) - _STEPS_TO_A_SIDE + 1
+        sums = values[:count] + values[1 : count + 1]
+        for shift in range(2, _STEPS_TO_A_SIDE):
+            sums += values[shift : count + shift]
+        values = sums.T
+    return values
+
+
+def _quantile(values: np.ndarray, share: float) -> float:
+    rank = int(share * (values.size - 1))
+    return float(np.partition(values, rank, axis=None)[rank])
+
+
+def _level_and_spread(square: np.ndarray) -> tuple[float, float]:
+    """The median grey, and how far from it nearly all lie once noise is averaged away."""
+    step = max(_BLOCK, len(square) // 24)
+    end = len(square) - _BLOCK + 1
+    rows = sum(square[shift : end + shift : step].astype(np.float32) for shift in range(_BLOCK))
+    blocks = sum(rows[:, shift : end + shift : step] for shift in range(_BLOCK)) / _BLOCK**2
+    level = _quantile(blocks, 0.5)
+    return level, _quantile(np.abs(blocks - level), 0.85)
