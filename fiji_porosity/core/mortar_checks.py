@@ -1,22 +1,23 @@
-"""Whether aggregate, voids or cracks were left in what is measured as paste."""
+"""Whether aggregate or voids were left in what is measured as paste.
+
+These run on every field, so they only glance at it, and import neither SciPy nor OpenCV.
+"""
 
 from collections.abc import Iterator
-
-import numpy as np
+from functools import partial
 
 from fiji_porosity.core.mortar import GRAIN_DIAMETER
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.specimen.chords import usual_chord
+from fiji_porosity.core.specimen.dark_patches import void_share, widest_capillary
 from fiji_porosity.core.specimen.smooth_patches import shows_grains
 from fiji_porosity.warnings import mortar as warn
 
 __all__ = ["mortar_warnings"]
 
-# Voids and cracks are judged on a copy thinned to about so many pixels.
-_MOST_PIXELS = 1_500_000
-_NOTABLE_SHARE = 0.005
-_VOID_IN_CHORDS = 5
+# Shares of the analysed pixels. A body under void_diameter may be a hollow shell, and needs more.
+_NOTABLE_VOIDS, _NOTABLE_SMALL_VOIDS = 0.005, 0.02
+_LEAST_WIDTH = 24
 
 
 def mortar_warnings(
@@ -37,18 +38,22 @@ def mortar_warnings(
 def _void_warnings(
     area: Area, options: Options, threshold: float, pixel_size: float
 ) -> Iterator[str]:
-    from fiji_porosity.core.specimen.wide_voids import find_wide_voids
-
-    stride = 1 + int((area.specimen.size / _MOST_PIXELS) ** 0.5)
-    pores = area.specimen[::stride, ::stride] <= threshold
-    analysed = (
-        np.ones_like(pores) if area.included is None else area.included[::stride][:, ::stride]
-    )
-    pores &= analysed
-    diameter = max(
-        options.void_diameter / pixel_size / stride, _VOID_IN_CHORDS * usual_chord(pores)
-    )
-    share = find_wide_voids(pores, analysed, min_diameter=diameter).sum() / analysed.sum()
-    if share >= _NOTABLE_SHARE:
-        advice = "To leave them out, use air_voids with void_shape=any."
-        yield warn.VOID(bodies="voids hold", percent=100 * share, advice=advice)
+    share_wider_than = partial(void_share, area.specimen, area.included, threshold)
+    width = max(widest_capillary(area.specimen, area.included, threshold), _LEAST_WIDTH)
+    share = share_wider_than(width)
+    if share < _NOTABLE_VOIDS:
+        return
+    changes = []
+    if not options.air_voids:
+        changes.append("air_voids")
+    if options.void_shape != "any":
+        changes.append("void_shape=any")
+    diameter = options.void_diameter / pixel_size
+    if diameter > width and share_wider_than(diameter) < share / 2:
+        if share < _NOTABLE_SMALL_VOIDS:
+            return
+        changes.append(f"void_diameter={float(f'{0.9 * width * pixel_size:.2g}'):g}")
+    advice = f"use {' with '.join(changes[:2])}" if changes else "select around them"
+    if len(changes) > 2:
+        advice += f" and {changes[2]}"
+    yield warn.VOID(percent=100 * share, advice=advice)

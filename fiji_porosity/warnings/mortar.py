@@ -36,7 +36,8 @@ CRACKS_IN_PIXELS = Kind(
 )
 VOID = Kind(
     "Air void or large pores",
-    "{bodies} about {percent:.0f} % of the pixels, and they count as pore. {advice}",
+    "dark bodies far wider than the other pores hold about {percent:.0f} % of the pixels, and "
+    "they count as pore. To leave them out, {advice}.",
     "Use the option that the warning names, or select around them.",
     says_remedy=False,
 )

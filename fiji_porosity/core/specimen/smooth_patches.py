@@ -23,7 +23,7 @@ def shows_grains(
     pixels: np.ndarray, included: PackedMask | None, diameter: float, threshold: float
 ) -> bool:
     """Whether a square that fits a grain is far smoother than paste, and not resin or clinker."""
-    side = max(0.7 * diameter, min(max(_SIDES[0], min(pixels.shape) / 8), _SIDES[1]))
+    side = max(diameter / 2, min(max(_SIDES[0], min(pixels.shape) / 8), _SIDES[1]))
     stride = round(side / _STEPS_TO_A_SIDE)
     if min(pixels.shape) <= (_STEPS_TO_A_SIDE + 1) * stride:
         return False
