@@ -26,7 +26,6 @@ _STEEPNESS, _DEPTH = (1.12, 1.3), (5.7, 7.0)
 _RESOLVED_STEEPNESS = 1.65
 # The cut lies so many standard deviations of the remaining noise below the hydrates.
 NOISE_MARGIN = 4.5
-_SPECKLE_AS_NOISE = 0.7
 MOST_SMOOTHING = 3.0
 
 
@@ -89,7 +88,7 @@ def find_levels(survey: Survey, *, resin: float | None = None, b: float | None =
     doubt = math.hypot(CUT_DOUBT, (1 - cut) * dark.doubt / contrast)
     low = min(cut - doubt, by_walls - CUT_DOUBT / 2)
     high = cut + doubt if is_resolved else _HIGH_WHEN_UNRESOLVED
-    noise = max(survey.noise, _SPECKLE_AS_NOISE * survey.speckle)
+    noise = survey.effective_noise
     allowed = (1 - cut) * contrast / (NOISE_MARGIN * noise) if noise else 1.0
     return Levels(
         resin=dark,

@@ -39,14 +39,10 @@ class PhasePeak:
 
 def phase_peaks(survey: Survey) -> list[PhasePeak]:
     """From dark to bright."""
-    some = slice(None, None, max(1, len(survey.greys) // 10_000))
-    dark, bright = np.quantile(survey.greys[some], [0.002, 0.998]).tolist()
-    span = bright - dark or survey.brightest - survey.darkest
+    dark, span = _range(survey)
     start, step = dark - 0.1 * span, 1.2 * span / _BINS
     bins = ((survey.greys - start) / step).clip(0, _BINS - 1).astype(np.intp)
-    unevenness = survey.slopes + survey.bends
-    flat = max(float(np.quantile(unevenness[some], _FLAT_SHARE)), _FLAT_OF_RANGE * span)
-    weights = (1 - (unevenness / (1.5 * flat)) ** 2).clip(0)
+    weights = _flatness(survey, span)
     counts, flat_counts = np.bincount(bins, None, _BINS), np.bincount(bins, weights, _BINS)
     flat_counts[[0, -1]] = 0
     curve = np.convolve(flat_counts, kernel(_SMOOTHING_BINS), "same")
@@ -58,6 +54,11 @@ def phase_peaks(survey: Survey) -> list[PhasePeak]:
         share = float(counts[first:end].sum() / counts.sum())
         peaks.append(PhasePeak(start + (centre + 0.5) * step, width * step, flat_share, share))
     return [peak for peak in peaks if peak.flat_share >= _LEAST_FLAT_SHARE]
+
+
+def flatness(survey: Survey) -> np.ndarray:
+    """For each pixel of the survey, from 1 where it is level to 0 on a wall or a speck."""
+    return _flatness(survey, _range(survey)[1])
 
 
 def hydrates_peak(peaks: list[PhasePeak], survey: Survey, floor: float) -> PhasePeak:
@@ -75,6 +76,21 @@ def resin_peak(peaks: list[PhasePeak], floor: float, hydrates: float) -> PhasePe
     limit = floor + 0.3 * (hydrates - floor)
     dark = [p for p in peaks if p.grey < limit and min(p.share, p.flat_share) >= _SUBSTANTIAL]
     return max(dark, key=lambda peak: peak.flat_share, default=None)
+
+
+def _range(survey: Survey) -> tuple[float, float]:
+    dark, bright = np.quantile(_some(survey.greys), [0.002, 0.998]).tolist()
+    return dark, bright - dark or survey.brightest - survey.darkest
+
+
+def _flatness(survey: Survey, span: float) -> np.ndarray:
+    unevenness = survey.slopes + survey.bends
+    flat = max(float(np.quantile(_some(unevenness), _FLAT_SHARE)), _FLAT_OF_RANGE * span)
+    return (1 - (unevenness / (1.5 * flat)) ** 2).clip(0)
+
+
+def _some(values: np.ndarray) -> np.ndarray:
+    return values[:: max(1, len(values) // 10_000)]
 
 
 def _darkest_large(peaks: list[PhasePeak]) -> PhasePeak:

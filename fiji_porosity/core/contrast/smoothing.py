@@ -14,6 +14,8 @@ _MOST_KEPT_PIXELS = 2**24
 
 
 def kernel(sigma: float) -> np.ndarray:
+    if not sigma:
+        return np.array([0.0, 1.0, 0.0])
     radius = max(1, int(3 * sigma + 0.5))
     weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
     return weights / weights.sum()
@@ -21,7 +23,7 @@ def kernel(sigma: float) -> np.ndarray:
 
 def noise_left(sigma: float) -> float:
     """The share of white noise that smoothing leaves."""
-    return float((kernel(sigma) ** 2).sum()) if sigma else 1.0
+    return float((kernel(sigma) ** 2).sum())
 
 
 def sigma_that_leaves(share: float, most: float) -> float:

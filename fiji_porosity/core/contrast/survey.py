@@ -17,6 +17,7 @@ _REACH = 3
 _RING = ((0, 3), (0, -3), (3, 0), (-3, 0), (2, 2), (2, -2), (-2, 2), (-2, -2))
 _NOISE_STRIDE = 11
 _CALMER_HALF_OF_NORMAL = 0.325
+_SPECKLE_AS_NOISE = 0.7
 _SAMPLED_PIXELS = 80_000
 _FEWEST_SAMPLES = 200
 _MOST_POOLED = 1_000_000
@@ -61,6 +62,11 @@ class Survey:
     black: float
     white: float
     pixels: int
+
+    @property
+    def effective_noise(self) -> float:
+        """What smoothing must allow for, also after JPEG or denoising."""
+        return max(self.noise, _SPECKLE_AS_NOISE * self.speckle)
 
     @property
     def smoothed_noise(self) -> float:
