@@ -9,11 +9,13 @@ import numpy as np
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.contrast.clinker import clinker_pixels, find_clinker_cut
-from fiji_porosity.core.contrast.levels import find_levels
+from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.survey import survey_field
+from fiji_porosity.core.fitting import Shared
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.core.text_parsing import number_between
+from fiji_porosity.core.thresholds.methods import CONTRAST
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import phases as warn
 
@@ -85,8 +87,8 @@ def thinned_phases(phases: Phases, stride: int) -> Phases:
     )
 
 
-def find_phases(result: Result, options: Options) -> Phases:
-    """Where the result's threshold is that of a whole sample, so is the clinker's."""
+def find_phases(result: Result, options: Options, shared: Shared | None = None) -> Phases:
+    """With the `shared` thresholds of a sample, the clinker's is that of the sample too."""
     if isinstance(options.w_c, Mapping):
         raise PorosityError("Bad option: w_c must be one number here. Only a batch has samples.")
     if options.clinker_threshold is not None and options.clinker_threshold <= result.b:
@@ -95,9 +97,11 @@ def find_phases(result: Result, options: Options) -> Phases:
             f"hydrates' grey ({result.b})."
         )
     area = result.area
-    levels = result.fit.contrast or find_levels(
-        survey_field(area.specimen, area.included), b=options.b
-    )
+    levels = result.fit.contrast or (shared or {}).get(CONTRAST)
+    if isinstance(levels, str):
+        raise PorosityError(levels)
+    if not isinstance(levels, Levels):
+        levels = find_levels(survey_field(area.specimen, area.included), b=options.b)
     cut = find_clinker_cut(levels, options.clinker_threshold)
     grains = clinker_pixels(area.specimen, area.included, result.mask[: area.rows], cut)
     warnings, degree = (*result.warnings, *cut.warnings), None

@@ -112,8 +112,9 @@ def _ramp(value: float, ends: tuple[float, float]) -> float:
 def _cut_by_walls(survey: Survey, places: np.ndarray, contrast: float) -> float:
     """A wall lies half-way between what is on its two sides, be that hydrates or clinker."""
     # The slope turns an area of wall pixels into a length of wall.
-    weights = (1 - ((places - _WALL) / _WALL_WIDTH) ** 2).clip(0) * survey.slopes
-    lean = float(weights @ survey.leans / (weights.sum() * contrast)) if weights.any() else 0.0
+    wall = np.flatnonzero(np.abs(places - _WALL) < _WALL_WIDTH)
+    weights = (1 - ((places[wall] - _WALL) / _WALL_WIDTH) ** 2) * survey.slopes[wall]
+    lean = np.average(survey.leans[wall], weights=weights) / contrast if weights.any() else 0.0
     return float(np.clip(0.5 + _LEAN_WEIGHT * lean, *_CROWDED_CUTS))
 
 

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 
-# Blocks that stay in the processor's cache make NumPy several times as fast as SciPy's filter.
-_CACHED_PIXELS = 2**16
+_CACHED_PIXELS = 2**18
 _MOST_KEPT_PIXELS = 2**24
 
 
@@ -21,6 +21,7 @@ def kernel(sigma: float) -> np.ndarray:
     return weights / weights.sum()
 
 
+@cache
 def noise_left(sigma: float) -> float:
     """The share of white noise that smoothing leaves."""
     return float((kernel(sigma) ** 2).sum())
@@ -38,25 +39,19 @@ def smoothed_rows(
     pixels: np.ndarray, included: PackedMask | None, rows: slice, sigma: float
 ) -> np.ndarray:
     """Some rows of the smoothed image, as floats with NaN at excluded pixels."""
-    height, width = pixels.shape
-    top, bottom, _ = rows.indices(height)
+    top, bottom, _ = rows.indices(len(pixels))
     real = np.result_type(pixels.dtype, np.float32)
     weights = kernel(sigma).astype(real)
     radius = len(weights) // 2
-    smooth = np.empty((bottom - top, width), real)
-    for part in row_blocks(bottom - top, width, max(_CACHED_PIXELS, 8 * radius * width)):
-        first, last = top + part.start - radius, top + part.stop + radius
-        window = slice(max(0, first), min(height, last))
-        beyond = window.start - first, last - window.stop
-        counts = None if included is None else included[window]
-        if counts is None or counts.all():
-            smooth[part] = _filtered(pixels[window], weights, beyond)
-            continue
-        # A mean of the included pixels alone.
-        total = _filtered(np.where(counts, pixels[window], 0), weights, beyond)
-        own = counts[radius - beyond[0] :][: len(total)]
-        smooth[part] = total / np.where(own, _filtered(counts, weights, beyond), np.nan)
-    return smooth
+    window = slice(max(0, top - radius), bottom + radius)
+    own = slice(top - window.start, bottom - window.start)
+    counts = None if included is None else included[window]
+    if counts is None or counts.all():
+        return _filtered(pixels[window], weights)[own]
+    # A mean of the included pixels alone.
+    total = _filtered(np.where(counts, pixels[window], 0), weights)[own]
+    total /= np.where(counts[own], _filtered(counts.view(np.uint8), weights)[own], np.nan)
+    return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,39 +89,13 @@ def smoothed(
     if pixels.size > _MOST_KEPT_PIXELS:
         return view
     kept = np.empty_like(pixels)
-    for rows in row_blocks(*pixels.shape):
+    for rows in row_blocks(*pixels.shape, _CACHED_PIXELS):
         kept[rows] = view[rows]
     return kept
 
 
-def _filtered(values: np.ndarray, weights: np.ndarray, beyond: tuple[int, int]) -> np.ndarray:
-    """`values` has a margin of rows, but for those `beyond` the frame, where its edge repeats."""
-    radius, (above, below) = len(weights) // 2, beyond
-    height, width = len(values) + above + below, values.shape[1] + 2 * radius
-    padded = np.empty((height, width), weights.dtype)
-    own = padded[above : height - below]
-    own[:, radius:-radius], own[:, :radius], own[:, -radius:] = (
-        values,
-        values[:, :1],
-        values[:, -1:],
-    )
-    padded[:above], padded[height - below :] = own[0], own[-1]
-    down = _along(padded.ravel(), weights, width)
-    across = _along(down, weights, 1, out=padded.ravel())
-    return across[: len(down)].reshape(-1, width)[:, : -2 * radius]
+def _filtered(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    import cv2  # slow to load, but several times as fast as SciPy
 
-
-def _along(
-    flat: np.ndarray, weights: np.ndarray, step: int, out: np.ndarray | None = None
-) -> np.ndarray:
-    """Filter a flattened image, in which neighbours lie `step` apart."""
-    radius = len(weights) // 2
-    size = len(flat) - 2 * radius * step
-    out = np.empty(size, flat.dtype) if out is None else out
-    total = np.multiply(flat[radius * step :][:size], weights[radius], out=out[:size])
-    pair = np.empty_like(total)
-    for place in range(radius):
-        np.add(flat[place * step :][:size], flat[(2 * radius - place) * step :][:size], out=pair)
-        pair *= weights[place]
-        total += pair
-    return out
+    values = np.ascontiguousarray(values, weights.dtype)
+    return cv2.sepFilter2D(values, -1, weights, weights, borderType=cv2.BORDER_REPLICATE)

@@ -16,6 +16,7 @@ CELL = 8
 _REACH = 3
 _RING = ((0, 3), (0, -3), (3, 0), (-3, 0), (2, 2), (2, -2), (-2, 2), (-2, -2))
 _NOISE_STRIDE = 11
+_SECOND_DIFFERENCES = np.outer((1.0, -2, 1), (1, -2, 1)).ravel()
 _CALMER_HALF_OF_NORMAL = 0.325
 _SPECKLE_AS_NOISE = 0.7
 _SAMPLED_PIXELS = 80_000
@@ -172,8 +173,8 @@ def _samples(smooth: np.ndarray, raw: np.ndarray, stride: int) -> tuple[np.ndarr
         places = [(y, x) for y in (-gap, 0, gap) for x in (-gap, 0, gap)]
         counts = np.isfinite(sum(near(smooth, *each, _NOISE_STRIDE * stride) for each in places))
         counts &= usable[::_NOISE_STRIDE]
-        values = np.array([near(raw, *each, _NOISE_STRIDE * stride)[counts] for each in places])
-        return np.abs(np.outer((1, -2, 1), (1, -2, 1)).ravel() @ values) / 6
+        values = np.array([near(raw, *each, _NOISE_STRIDE * stride) for each in places])
+        return np.abs(np.einsum("i,ij", _SECOND_DIFFERENCES, values[:, counts])) / 6
 
     sampled = grey, slope, bend, lean, raw[first:end:stride]
     return *(each[usable] for each in sampled), roughness(1), roughness(2)
@@ -200,16 +201,17 @@ def _cell_minima(smooth: np.ndarray) -> np.ndarray:
 
 
 def _floors(cells: np.ndarray, median: float) -> np.ndarray:
-    from scipy import ndimage
+    import cv2
 
     analysed = np.isfinite(cells)
     cells[~analysed] = np.inf
     # Not the very darkest, which may be a dead pixel far below all else.
     darkest = np.partition(cells.ravel(), 2)[2] if np.count_nonzero(analysed) > 2 else cells.min()
     is_body = cells <= darkest + _BODY_DEPTH * (median - darkest)
-    labels, count = ndimage.label(is_body, np.ones((3, 3)))
+    count, labels = cv2.connectedComponents(is_body.view(np.uint8))
+    count -= 1
     bodies = np.full(count, np.inf)
     np.minimum.at(bodies, labels[is_body] - 1, cells[is_body].astype(np.float64))
     shares = np.bincount(labels[is_body] - 1, minlength=count) / np.count_nonzero(analysed)
-    is_pit = analysed & ~is_body & (cells == ndimage.minimum_filter(cells, 3))
+    is_pit = analysed & ~is_body & (cells == cv2.erode(cells, None, borderType=cv2.BORDER_REPLICATE))
     return np.sort(np.append(bodies.repeat(1 + (shares / _BODY_SHARE).astype(int)), cells[is_pit]))
