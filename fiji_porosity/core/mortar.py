@@ -84,9 +84,9 @@ def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None 
         strict=options.grain_diameter is not None,
     )
     doubtful &= analysed
-    share = np.count_nonzero(doubtful) / max(1, np.count_nonzero(analysed & ~grains))
+    share = np.count_nonzero(doubtful) / (np.count_nonzero(analysed & ~grains) or 1)
     if share >= NOTABLE_DOUBT:
-        warnings.append(warn.MISSED_AGGREGATE(percent=100 * share))
+        warnings.append(warn.MISSED_AGGREGATE(percent=100 * float(share)))
     return replace(
         area,
         warnings=(*area.warnings, *warnings),

@@ -32,6 +32,8 @@ class SyntheticField:
         The pores in percent of the paste, which is all but aggregate and air voids.
     bulk_porosity, itz_excess, itz_width
         The gradient that was asked for; see `porosity_at`.
+    clinker
+        The true mask of the unhydrated cores, less any pores in them.
     """
 
     field: Field
@@ -42,6 +44,7 @@ class SyntheticField:
     bulk_porosity: float
     itz_excess: float
     itz_width: float
+    clinker: np.ndarray
 
     def porosity_at(self, distance: ArrayLike) -> np.ndarray:
         """The expected porosity, in percent, at `distance` µm from the nearest aggregate."""
@@ -121,7 +124,7 @@ def synthetic_field(
     sand = pack(for_sand, voids, aggregate, 0.2 * side, 0.14)
     paste = ~(sand | voids)
 
-    grey, dense = _solids(for_solids, paste)
+    grey, dense, clinker = _solids(for_solids, paste)
     distance = ndimage.distance_transform_edt(~sand) if itz_excess else np.zeros(shape)
     wanted = _gradient(distance * pixel_size, porosity, itz_excess, itz_width) / 100
     scale = pore_diameter / 5.4
@@ -141,15 +144,16 @@ def synthetic_field(
         name=f"synthetic-{'mortar' if aggregate else 'paste'}-{seed}",
     )
     true_porosity = 100 * int(pores.sum()) / int(paste.sum())
-    return SyntheticField(field, pores, sand, voids, true_porosity, porosity, itz_excess, itz_width)
+    gradient = porosity, itz_excess, itz_width
+    return SyntheticField(field, pores, sand, voids, true_porosity, *gradient, clinker & ~pores)
 
 
 def _gradient(distance: np.ndarray, bulk: float, excess: float, width: float) -> np.ndarray:
     return bulk + excess * np.exp(-distance / width)
 
 
-def _solids(rng: np.random.Generator, paste: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The grey of the paste without its pores, and where it is too dense to hold any."""
+def _solids(rng: np.random.Generator, paste: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The grey of the paste without its pores, where it is too dense for any, and its clinker."""
     from fiji_porosity.core.simulation.shapes import random_shape, texture
 
     shape = paste.shape
@@ -159,7 +163,7 @@ def _solids(rng: np.random.Generator, paste: np.ndarray) -> tuple[np.ndarray, np
     dense = (patches > 1.35) & paste
     grey[dense] = _PORTLANDITE + 9 * fine[dense]
 
-    taken = ~paste
+    taken, clinker = ~paste, np.zeros_like(paste)
     count = np.count_nonzero(paste) // 900
     # A power law, largest first: a few large grains among many small ones.
     radii = np.sort(3 * rng.uniform(0.013, 1, count) ** -0.66)[::-1]
@@ -173,24 +177,25 @@ def _solids(rng: np.random.Generator, paste: np.ndarray) -> tuple[np.ndarray, np
                 break
         else:
             continue
-        grey[grain.window][inside] = _grain_grey(rng, float(radius), depth[inside], rough[inside])
+        greys, core = _grain_grey(rng, float(radius), depth[inside], rough[inside])
+        grey[grain.window][inside], clinker[grain.window][inside] = greys, core
         taken[grain.window] |= inside
         dense[grain.window] |= inside
-    return grey, dense
+    return grey, dense, clinker
 
 
 def _grain_grey(
     rng: np.random.Generator, radius: float, depth: np.ndarray, rough: np.ndarray
-) -> np.ndarray:
-    """Filler, a wholly hydrated grain, or clinker inside a rim of dense hydrates."""
+) -> tuple[np.ndarray, np.ndarray | bool]:
+    """Filler, a wholly hydrated grain, or clinker in a rim of hydrates; and where clinker is."""
     kind, shade = rng.random(), rng.standard_normal()
     if kind < 0.3:
-        return _PORTLANDITE + 6 + 12 * shade + 3 * rough
+        return _PORTLANDITE + 6 + 12 * shade + 3 * rough, False
     hydrated = _HYDRATES + 8 + 5 * shade + 8 * rough
     if kind < 0.5:
-        return hydrated
-    rim = radius * rng.uniform(0.15, 0.4)
-    return np.where(depth > rim, _CLINKER + 9 * rng.standard_normal() + 4 * rough, hydrated)
+        return hydrated, False
+    core = depth > radius * rng.uniform(0.15, 0.4)
+    return np.where(core, _CLINKER + 9 * rng.standard_normal() + 4 * rough, hydrated), core
 
 
 def _pores(

@@ -11,7 +11,7 @@ __all__ = ["shows_grains"]
 
 # A square also spans an eighth of the field, within these limits in pixels. At the magnifications
 # that people choose, dense hydrates and slag are smooth over less than that.
-_SIDES = (64, 160)
+_SIDES = (85, 160)
 _STEPS_TO_A_SIDE = 5
 _MOST_LOOKS = 4
 # Shares of the paste's own unevenness: on the lattice, noise included, and on a closer look.

@@ -139,3 +139,21 @@ def test_the_expected_porosity_decays_from_the_aggregate():
 def test_bad_arguments_are_refused_by_name(options, cause):
     with pytest.raises(fp.PorosityError, match=cause):
         synthetic_field(**options)
+
+
+def test_the_clinker_mask_is_where_the_brightest_phase_is():
+    truth = fp.synthetic_field(2, shape=(300, 400), blur=0, noise=0, aggregate=20)
+    assert not (truth.clinker & (truth.pores | truth.aggregate)).any()
+    assert np.mean(truth.clinker != (truth.field.pixels > 197)) < 0.1 * truth.clinker.mean()
+
+
+def test_realistic_sand_changes_only_the_look_of_the_sand():
+    plain, real = (
+        fp.synthetic_field(2, shape=(300, 400), aggregate=40, blur=0, noise=0, realistic_sand=real)
+        for real in (False, True)
+    )
+    sand = plain.aggregate
+    assert np.array_equal(real.aggregate, sand)
+    assert np.array_equal(real.field.pixels[~sand], plain.field.pixels[~sand])
+    assert real.field.pixels[sand].std() > 4 * plain.field.pixels[sand].std()
+    assert 0.003 < np.mean(real.field.pixels[sand] < 90) < 0.03
