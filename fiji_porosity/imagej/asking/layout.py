@@ -24,11 +24,11 @@ EVERYDAY = (
     *("void_diameter", "void_shape", "crack_length"),
     ("phases", "itz", "pore_sizes"),
     *("w_c", "strip", "reach"),
-    ("mask", "labels", "plot", "montage", "current_slice", "open_report"),
+    ("mask", "labels", "painted", "plot", "montage", "current_slice", "open_report"),
 )
 # Under "More options", where any that is not listed goes too.
 RARE = (
-    *("clinker_threshold", "resin", "b", "a", "convention", "cement_density", "precision"),
+    *("clinker_threshold", "resin", "b", "a", "convention", "cement_density", "precision", "seed"),
     ("skip_edge", "clinker", "results"),
     ("masks", "report", "recovery"),
     ("decimal_comma",),
@@ -36,6 +36,7 @@ RARE = (
 
 _WORDS = {"itz": "ITZ profile", "w_c": "Water/cement ratio", "input": "Input folder"}
 _WORDS |= {"output": "Output folder", "a": "a", "b": "b", "results": "Table in Results"}
+_WORDS |= {"hand_over": "Hand over as", "painted": "Painted copy", "labels": "Label image"}
 # Nothing is found for these, so their box is empty rather than "auto".
 _NEVER_FOUND = ("threshold", "w_c")
 

@@ -80,7 +80,7 @@ class Preview:
     def _draw(self, view: View) -> None:
         image, number = self._image.image, self._image.current_slice
         image.setOverlay(self._overlay.duplicate() if self._overlay is not None else None)
-        replace_our_items(image, overlay_items(view.layers, view.data_bar, image, number))
+        replace_our_items(image, overlay_items(view.layers, view.data_bar, self._image, number))
         if self._plot is not None and view.chart is not None:
             plot = make_plot(view.chart, "", _PLOT_FRAME)
             self._plot.setProcessor(plot.getProcessor().convertToColorProcessor())

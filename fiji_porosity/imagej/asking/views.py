@@ -5,13 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fiji_porosity.core.phases import Phases
+from fiji_porosity.core.recovery import Recovery
 from fiji_porosity.core.result import Result
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.drawing.captions import caption
-from fiji_porosity.drawing.charts import Chart
-from fiji_porosity.drawing.overlay import Layer, layers
+from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.drawing import overlay
+from fiji_porosity.drawing.captions import caption, phases_caption
+from fiji_porosity.drawing.charts import Chart, phases_chart
+from fiji_porosity.drawing.overlay import Layer
 
 Greys = tuple[float, ...]
+Finding = Result | Phases | Recovery
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,32 +44,95 @@ class View:
     chart: Chart | None = None
 
 
-def view_of(result: Result) -> View:
-    fit = result.fit
+def headline(finding: Finding) -> str:
+    if isinstance(finding, Recovery):
+        label = METHODS[finding.method].label
+        return f"{label} shows {finding.share:z.2f} of the painted pores"
+    return phases_caption(finding) if isinstance(finding, Phases) else caption(finding)
+
+
+def view_of(result: Result, findings: Sequence[Finding]) -> View:
+    """There is a finding for each method. The last one, which is the result's, is drawn."""
+    fit, finding = result.fit, findings[-1]
     greys: dict[str, Greys] = {"a": (fit.a,), "b": (fit.b,), "threshold": (fit.threshold,)}
     if sections := [line.section for line in fit.lines]:
         greys |= {"lower": sections[0], "upper": sections[-1]}
+    if result.resin is not None:
+        greys["resin"] = (result.resin,)
+    if phases := finding if isinstance(finding, Phases) else None:
+        greys["clinker_threshold"] = (phases.clinker_threshold,)
     return View(
-        caption(result),
-        _details(result),
-        result.warnings,
-        list(layers(result)),
+        headline(finding),
+        _details(result, findings),
+        list(dict.fromkeys(doubt for each in findings for doubt in each.warnings)),
+        list(overlay.layers(phases or result)),
         result.data_bar,
-        found_in(result.area, result.pixel_size),
+        _found_in(result.area, result.pixel_size),
         greys,
         fit.levels,
+        phases_chart(phases) if phases else None,
     )
 
 
-def found_in(area: Area, pixel_size: float | None) -> dict[str, str]:
+def view_of_grains(area: Area) -> View:
+    from scipy import ndimage  # slow to load
+
+    assert area.aggregate is not None and area.doubtful is not None
+    count, paste = ndimage.label(area.aggregate[:])[1], int(area.analysed().sum())
+    share = 100 * area.aggregate_pixels / max(1, area.aggregate_pixels + paste)
+    grains = f"{count} grain{'s' * (count > 1)}: {share:.1f} % of the field"
+    doubted = 100 * area.doubtful.count / max(1, paste)
+    bar = len(area.field.pixels) - area.rows
+    shown = [(overlay.AGGREGATE, area.aggregate[:]), (overlay.DOUBTFUL, area.doubtful[:])]
+    if area.blank is not None:
+        shown.append((overlay.EXCLUDED, area.blank[:]))
+    return View(
+        grains if count else "No grains found",
+        f"Doubtful, and left as paste: {doubted:.1f} % of it." if doubted else "",
+        area.warnings,
+        [(layer, mask) for layer, mask in shown if mask.any()],
+        bar,
+        _found_in(area, area.field.pixel_size),
+    )
+
+
+def _found_in(area: Area, pixel_size: float | None) -> dict[str, str]:
     rows = len(area.field.pixels) - area.rows
-    return {
+    found = {
         "data_bar": f"found {rows} rows" if rows else "found none",
         "pixel_size": f"found {pixel_size:.5g}" if pixel_size else "unknown: lengths are in pixels",
+        "aggregate_label": "all values but 0",
     }
+    if area.grain_diameter:
+        size = f"{area.grain_diameter * pixel_size:.3g} µm, " if pixel_size else ""
+        found["grain_diameter"] = f"{size}{area.grain_diameter:.0f} pixels"
+    return found
 
 
-def _details(result: Result) -> str:
-    shares = {"aggregate": result.aggregate_share, "air": result.air_content}
+def _details(result: Result, findings: Sequence[Finding]) -> str:
+    *others, last = findings
+    if others:
+        return "; ".join(f"{METHODS[_method(each)].label} {_number(each)}" for each in others)
+    if isinstance(last, Recovery):
+        return (
+            f"Painting {last.painted:.1f} % took the porosity from {last.before:.1f} to "
+            f"{last.after:.1f} %. The ideal share is 1."
+        )
+    shares = {
+        "aggregate": result.aggregate_share,
+        "air": result.air_content,
+        "cracks": result.crack_share,
+    }
     left_out = [f"{share:.1f} % {name}" for name, share in shares.items() if share is not None]
-    return f"Left out: {', '.join(left_out)}." if left_out else "Pores are orange in the image."
+    if left_out:
+        return f"Left out: {', '.join(left_out)}."
+    counted = result.analysed_pixels / result.area.specimen.size
+    return f"Measured in {100 * counted:.3g} % of the field." if counted < 0.995 else ""
+
+
+def _method(finding: Finding) -> str:
+    return finding.result.method if isinstance(finding, Phases) else finding.method
+
+
+def _number(finding: Finding) -> str:
+    return f"{finding.share:z.2f}" if isinstance(finding, Recovery) else f"{finding.porosity:.1f} %"

@@ -32,6 +32,10 @@ class Command(ABC):
     summary: str = ""
     options: tuple[Option, ...] = ()
 
+    @property
+    def defaults(self) -> Values:
+        return {option.name: option.default for option in self.options}
+
     def execute(self) -> None:
         text = java.Macro.getOptions()
         if text is not None or not java.has_display():
@@ -43,7 +47,7 @@ class Command(ABC):
         recorded_before = _recorded_text()
         if (answers := self.ask()) is None:
             return
-        values = {option.name: option.default for option in self.options} | answers
+        values = self.defaults | answers
         # Unless a command is under way, each window that opens is recorded as selected.
         java.Recorder.setCommand(self.label)
         try:

@@ -3,13 +3,13 @@
 import webbrowser
 from dataclasses import replace
 
-from fiji_porosity.batch.batch_options import BATCH_OPTIONS, folder_or_none
-from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Option
+from fiji_porosity.batch.batch_options import AUTO, BATCH_OPTIONS, folder_or_none
+from fiji_porosity.core.options import OPTIONS, Option
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, Command, switch
-from fiji_porosity.imagej.commands.measuring import METHOD_WORDINGS
+from fiji_porosity.imagej.commands.image_options import METHOD_WORDINGS, SEVERAL_WORDINGS
 from fiji_porosity.imagej.showing.results_tables import add_results, show_table
 from fiji_porosity.imagej.showing.text import log
 from fiji_porosity.study import run_batch
@@ -19,7 +19,7 @@ OUTPUT = Option("output", None, folder_or_none, "the folder for the results")
 OPEN_REPORT = switch("open_report", "show the report in a browser when the run ends")
 
 # The dialog asks for the aggregate in two steps.
-_SOURCES = {"none": "none", "folder": "masks in a folder"}
+_SOURCES = {"none": "none", AUTO: "find it by its texture", "folder": "masks in a folder"}
 _SOURCE = replace(BATCH_OPTIONS["aggregate"], default="none", parser=str)
 _MASKS_FOLDER = replace(BATCH_OPTIONS["aggregate"], name="aggregate_folder")
 _ALL = (INPUT, OUTPUT, *OPTIONS.values(), *BATCH_OPTIONS.values(), OPEN_REPORT, KEEP_GOING)
@@ -36,7 +36,7 @@ class PorosityOfFolder(Command):
     options = _ALL
 
     def ask(self) -> Values | None:
-        methods = METHOD_WORDINGS | {ALL_METHODS: "the paper's five"}
+        methods = METHOD_WORDINGS | SEVERAL_WORDINGS
         wordings = {"method": methods, _SOURCE.name: _SOURCES}
         dialog = OptionDialog(self.label, self.summary, wordings=wordings)
         shown = [each for each in _ALL if each.name not in _MACRO_ONLY]
@@ -45,7 +45,8 @@ class PorosityOfFolder(Command):
             return None
         if values[_SOURCE.name] == "folder" and values[_MASKS_FOLDER.name] is None:
             raise PorosityError("Bad option: the folder of aggregate masks is missing.")
-        return values | {"aggregate": values.pop(_MASKS_FOLDER.name, None)}
+        found = AUTO if values[_SOURCE.name] == AUTO else None
+        return values | {"aggregate": values.pop(_MASKS_FOLDER.name, found)}
 
     def run(self, values: Values) -> None:
         require_folders(values)

@@ -5,32 +5,37 @@ from dataclasses import dataclass, replace
 
 from fiji_porosity.api import itz_profile, pore_sizes
 from fiji_porosity.batch import itz_and_pore_rows
-from fiji_porosity.core.options import OPTIONS, Option
+from fiji_porosity.batch.batch_options import BATCH_OPTIONS
+from fiji_porosity.core.mortar import AUTO
+from fiji_porosity.core.options import Option, Options
+from fiji_porosity.core.phases import Phases, find_phases
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing.charts import Chart, itz_chart, size_chart
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.writing import write_csv
 from fiji_porosity.imagej.asking.dialogs import Values
+from fiji_porosity.imagej.asking.views import Finding
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, switch
-from fiji_porosity.imagej.commands.measuring import (
+from fiji_porosity.imagej.commands.image_options import (
     AGGREGATE,
     ONE_METHOD,
-    MeasuredSlice,
-    MeasuringCommand,
+    declared,
     field_options,
-    log,
-    shown_slice,
 )
+from fiji_porosity.imagej.commands.measuring import MeasuredSlice, MeasuringCommand, shown_slice
+from fiji_porosity.imagej.commands.on_image import log
 from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.plots import show_plot
 from fiji_porosity.imagej.showing.results_tables import add_results, show_table
-from fiji_porosity.tables import WARNING_SEPARATOR, Row
+from fiji_porosity.tables import WARNING_SEPARATOR, Row, phase_cells
 
 SAVE = Option("save", "", str, "also save the table as this CSV file")
 RESULTS = switch("results", "put the table in Results, where a macro can read it")
 PLOT = switch("plot", "show the plot", default=True)
+CLINKER = switch("clinker", "also profile the clinker")
+DECIMAL_COMMA = BATCH_OPTIONS["decimal_comma"]
 
 
 @dataclass(frozen=True)
@@ -42,27 +47,30 @@ class _Details:
 
 class _DetailsCommand(MeasuringCommand):
     columns: tuple[str, ...]
-    macro_only = (SAVE,)
+    macro_only = (SAVE, DECIMAL_COMMA)
 
     @abstractmethod
-    def details(self, result: Result, values: Values) -> _Details: ...
+    def details(self, found: Result | Phases, values: Values) -> _Details: ...
 
     def present(self, image: OpenImage, slices: list[MeasuredSlice], values: Values) -> None:
         rows: list[Row] = []
         charts: dict[int, Chart] = {}
         for each in slices:
             for result in each.results:
-                details = self._details_unless_refused(image, each, result, values)
+                details = self._details_unless_refused(image, each, values)
                 if details is None:
                     continue
                 charts[each.number] = details.chart
-                whose: Row = {"Image": image.title, "Slice": image.slice_in_source(each.number)}
-                doubts = WARNING_SEPARATOR.join((*result.warnings, *details.warnings))
+                name, slice = image.name_of(each.number), image.slice_in_source(each.number)
+                whose: Row = {"Image": name, "Slice": slice}
+                doubts = WARNING_SEPARATOR.join((*each.last.warnings, *details.warnings))
                 how: Row = {"Method": result.method, "Threshold": result.threshold}
-                rows += [whose | how | row | {"Warnings": doubts} for row in details.rows]
-                log(image, each, *details.warnings)
+                # Programs may count columns, so any that an option adds come last.
+                first = whose | how | dict.fromkeys(self.columns) | {"Warnings": doubts}
+                rows += [first | row for row in details.rows]
+                log(image, each.number, *details.warnings)
         if values[SAVE.name]:
-            _save(values[SAVE.name], self.columns, rows)
+            _save(values[SAVE.name], self.columns, rows, values[DECIMAL_COMMA.name])
         # Headless there are no other tables, so one that is not saved would be lost.
         if values[RESULTS.name] or not (java.has_display() or values[SAVE.name]):
             add_results(rows)
@@ -75,14 +83,15 @@ class _DetailsCommand(MeasuringCommand):
             show_plot(charts[shown.number], image.title)
 
     def _details_unless_refused(
-        self, image: OpenImage, measured: MeasuredSlice, result: Result, values: Values
+        self, image: OpenImage, measured: MeasuredSlice, values: Values
     ) -> _Details | None:
+        found = measured.last if isinstance(measured.last, Phases) else measured.results[-1]
         try:
-            return self.details(result, values)
+            return self.details(found, values)
         except PorosityError as error:
             if not values[KEEP_GOING.name]:
                 raise
-            log(image, measured, str(error))
+            log(image, measured.number, str(error))
             return None
 
 
@@ -90,22 +99,32 @@ class ItzProfileCommand(_DetailsCommand):
     label = "ITZ Profile"
     summary = (
         "Porosity in strips of growing distance from the aggregate, with one threshold for the "
-        "field. Outline the grains first, or open their mask."
+        "field. Have the grains found, outline them, or open their mask."
     )
     columns = itz_and_pore_rows.ITZ_COLUMNS
     options = (
         ONE_METHOD,
         *(
             replace(option, default=selections.SELECTION) if option is AGGREGATE else option
-            for option in field_options(sections=True)
+            for option in field_options()
         ),
-        *(OPTIONS[name] for name in ("strip", "reach", "skip_edge")),
-        *(PLOT, RESULTS, SAVE),
+        *declared("strip", "reach", "skip_edge", "clinker_threshold"),
+        *(CLINKER, PLOT, RESULTS, SAVE, DECIMAL_COMMA),
     )
 
-    def details(self, result: Result, values: Values) -> _Details:
+    def suggestions(self, image: OpenImage) -> Values:
+        source = AUTO if selections.selected_area(image) is None else selections.SELECTION
+        return {AGGREGATE.name: source} | super().suggestions(image)
+
+    def go_on(self, result: Result, options: Options, values: Values) -> Finding:
+        return find_phases(result, options) if values[CLINKER.name] else result
+
+    def further_cells(self, finding: Finding | None) -> Row:
+        return phase_cells(finding) if isinstance(finding, Phases) else {}
+
+    def details(self, found: Result | Phases, values: Values) -> _Details:
         profile = itz_profile(
-            result, strip=values["strip"], reach=values["reach"], skip_edge=values["skip_edge"]
+            found, strip=values["strip"], reach=values["reach"], skip_edge=values["skip_edge"]
         )
         return _Details(
             itz_and_pore_rows.itz_rows(profile), itz_chart({"": profile}), profile.warnings
@@ -116,15 +135,16 @@ class PoreSizesCommand(_DetailsCommand):
     label = "Pore Sizes"
     summary = "The area, diameter and circularity of each pore, and the distribution of sizes."
     columns = itz_and_pore_rows.PORE_COLUMNS
-    options = (ONE_METHOD, *field_options(sections=True), PLOT, RESULTS, SAVE)
+    options = (ONE_METHOD, *field_options(), PLOT, RESULTS, SAVE, DECIMAL_COMMA)
 
-    def details(self, result: Result, values: Values) -> _Details:
-        sizes = pore_sizes(result)
+    def details(self, found: Result | Phases, values: Values) -> _Details:
+        sizes = pore_sizes(found.result if isinstance(found, Phases) else found)
         chart = size_chart({"": sizes.distribution})
         return _Details(itz_and_pore_rows.pore_rows(sizes), chart, sizes.warnings)
 
 
-def _save(path: str, columns: tuple[str, ...], rows: list[Row]) -> None:
+def _save(path: str, columns: tuple[str, ...], rows: list[Row], decimal_comma: bool) -> None:
     if not path.lower().endswith(".csv"):
         raise PorosityError(f"Bad option: save must name a file that ends in .csv, not {path!r}.")
-    write_csv(path, ("Image", "Slice", "Method", "Threshold", *columns, "Warnings"), rows)
+    always = ("Image", "Slice", "Method", "Threshold", *columns, "Warnings")
+    write_csv(path, list(rows[0] if rows else always), rows, decimal_comma=decimal_comma)

@@ -1,7 +1,7 @@
 """A batch that a macro drives, one field at a time."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +9,35 @@ from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
 from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
+from fiji_porosity.batch.sample_thresholds import SampleThresholds
 from fiji_porosity.batch.scheduling import Reading, readings_of
-from fiji_porosity.core.options import OPTIONS
+from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Refusal
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile
+from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import show, slice_pixels
-from fiji_porosity.imagej.commands.command import analysis_options
+from fiji_porosity.imagej.commands import run_field
 from fiji_porosity.imagej.commands.failures import failure_of
 from fiji_porosity.imagej.commands.folder import INPUT, OUTPUT, require_folders
-from fiji_porosity.imagej.commands.measuring import field_options
+from fiji_porosity.imagej.commands.image_options import declared, field_options
+from fiji_porosity.imagej.commands.phases import CementPhases
 from fiji_porosity.imagej.commands.pores import MASK, MONTAGE, label_for
 from fiji_porosity.imagej.reading.open_image import image_of
 from fiji_porosity.imagej.showing.masks import METHOD_PROPERTY
 from fiji_porosity.imagej.showing.results_tables import add_results, count_results, results_from
 from fiji_porosity.imagej.showing.text import log
+from fiji_porosity.study import checked_options
 from fiji_porosity.tables import field_row
 
-_MEASURING = [option for option in field_options(sections=True) if option.name in OPTIONS]
+_MEASURING = [option for option in field_options() if option.name in OPTIONS]
+_MEASURING += [BATCH_OPTIONS["aggregate"], BATCH_OPTIONS["threshold_per"]]
+_PHASES = declared("w_c", "clinker_threshold", "cement_density")
 RUN_OPTIONS = (
-    *(INPUT, OUTPUT, OPTIONS["method"], OPTIONS["precision"]),
-    *(BATCH_OPTIONS["aggregate"], BATCH_OPTIONS["masks"], *_MEASURING),
+    *(INPUT, OUTPUT, *declared("method", "precision"), *_MEASURING, *_PHASES),
+    *(BATCH_OPTIONS[name] for name in ("masks", "phases", "decimal_comma")),
 )
 
 
@@ -41,9 +47,11 @@ class MacroRun:
     def __init__(self, options: str, interpreter: Any) -> None:
         values = parse_options(options, RUN_OPTIONS)
         require_folders(values)
-        self._options = analysis_options(values)
-        batch = BatchOptions(masks=values["masks"], report=False, aggregate=values["aggregate"])
+        given = {name: values[name] for name in values.keys() - {INPUT.name, OUTPUT.name}}
+        self._options, batch = checked_options(given | {"report": False})
+        self.command, self.command_options = _command(values, self._options, batch)
         self._plan = Plan(values[INPUT.name], self._options, batch)
+        self._thresholds = SampleThresholds(self._plan)
         images = self._plan.images
         self._outputs = Outputs(values[OUTPUT.name], images, self._options, batch)
         self._images = {_as_line(image.path): image for image in images}
@@ -51,13 +59,6 @@ class MacroRun:
         self._open: tuple[ImageFile, int, int, set[int], Fingerprint | None] | None = None
         self._is_finished = threading.Event()
         self._lock = threading.Lock()
-
-        self.command = label_for(self._options.method)
-        words = [format_options(values, (*_MEASURING, BATCH_OPTIONS["aggregate"]))]
-        words += [MASK.name] * batch.masks + [f"no_{MONTAGE.name}"] * (
-            len(self._options.methods) > 1
-        )
-        self.command_options = " ".join(words)
         threading.Thread(target=self._watch, args=(interpreter,), daemon=False).start()
 
     @property
@@ -69,11 +70,14 @@ class MacroRun:
         if path not in self._images:
             raise PorosityError(f"Not in this run: {path} is not among the files of Ext.startRun.")
         image = self._images[path]
+        if not self._thresholds.find(image.sample, lambda done: not java.IJ.escapePressed()):
+            raise PorosityError("Stopped: Esc was pressed.")
         for number, field in self._unread.setdefault(image, readings_of(image.path)):
             try:
                 if isinstance(field, str):
                     raise PorosityError(field)
                 self._plan.mask_file(image)
+                shared = self._thresholds.of(image, field.slice)
             except PorosityError as error:
                 self._add_error(image, number, str(error))
                 continue
@@ -84,6 +88,7 @@ class MacroRun:
                 _open_identifiers(),
                 fingerprint(field.pixels),
             )
+            run_field.current = run_field.RunField(field, self._plan.options_of(image), shared)
             show(image_of(field, image.path))
             return _as_line(Path(field.name))
         return ""
@@ -93,6 +98,7 @@ class MacroRun:
         if self._open is None:
             raise PorosityError("No field is open: call Ext.openNextField(path) first.")
         (image, number, first_row, earlier, seen), self._open = self._open, None
+        field, run_field.current = run_field.current, None
         rows = [row | {"Slice": number} for row in results_from(first_row) if "Method" in row]
         if not rows:
             raise PorosityError(
@@ -110,6 +116,8 @@ class MacroRun:
                 )
             opened.changes = False
             opened.close()
+        if field and field.result:
+            self._outputs.save_aggregate(image, number, field.result)
         self._outputs.add_rows(image, rows, seen)
 
     def finish(self, *, stopped: bool = False) -> str:
@@ -118,6 +126,7 @@ class MacroRun:
             if self._is_finished.is_set():
                 return ""
             self._is_finished.set()
+            run_field.current = None
             batch = self._outputs.finish(stopped)
         log(str(batch))
         return batch.problem
@@ -137,6 +146,23 @@ class MacroRun:
         while not self._is_finished.wait(0.2):
             if interpreter.done() or not java.IJ.isMacro():
                 self.finish_if_abandoned()
+
+
+def _command(values: Values, options: Options, batch: BatchOptions) -> tuple[str, str]:
+    """The label and the options with which the macro measures each field."""
+    words = [format_options(values, _MEASURING), *[MASK.name] * batch.masks]
+    if len(options.methods) > 1:
+        if batch.phases:
+            raise PorosityError(
+                "Bad option: in a macro, phases go with the contrast method alone. Leave out "
+                "method, or use Porosity of Folder."
+            )
+        words += [f"method={options.method}", f"no_{MONTAGE.name}"]
+    if not batch.phases:
+        return label_for(options.method), " ".join(words)
+    # Each sample's own ratio reaches the command with the field.
+    ratio = {"w_c": None} if isinstance(options.w_c, Mapping) else {}
+    return CementPhases.label, " ".join([*words, format_options(values | ratio, _PHASES)]).strip()
 
 
 def _as_line(path: Path) -> str:

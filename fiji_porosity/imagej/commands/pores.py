@@ -1,20 +1,25 @@
-"""Pores by one method, or by all five side by side."""
+"""Pores by one method, or by several side by side."""
+
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from fiji_porosity.core.options import ALL_METHODS
+from fiji_porosity.core.measurement import measure_field
+from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Options
 from fiji_porosity.core.result import Result
-from fiji_porosity.core.thresholds.methods import METHODS, Method
+from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS, Method
 from fiji_porosity.drawing.charts import construction_chart, histogram_chart
 from fiji_porosity.drawing.montage import montage
+from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import colour_processor, show
 from fiji_porosity.imagej.commands.command import switch
+from fiji_porosity.imagej.commands.image_options import SEVERAL_WORDINGS, field_options
 from fiji_porosity.imagej.commands.measuring import (
     MeasuredSlice,
     MeasuringCommand,
-    field_options,
     shown_slice,
 )
 from fiji_porosity.imagej.reading.open_image import OpenImage
@@ -23,12 +28,12 @@ from fiji_porosity.imagej.showing.plots import show_plot
 
 MASK = switch("mask", "also make a binary image, with pores as 255")
 PLOT = switch("plot", "also plot the histogram and the construction of the threshold")
-MONTAGE = switch("montage", "show the five masks side by side", default=True)
+MONTAGE = switch("montage", "show the masks side by side", default=True)
 
 
 def label_for(method: str) -> str:
-    """The command that runs a method, or all of them."""
-    return "Compare Pore Methods" if method == ALL_METHODS else f"Pores by {METHODS[method].label}"
+    """The command that runs a method, or several."""
+    return f"Pores by {METHODS[method].label}" if method in METHODS else "Compare Pore Methods"
 
 
 class _PoresCommand(MeasuringCommand):
@@ -46,7 +51,7 @@ class _PoresCommand(MeasuringCommand):
         # Masks come last, so that a macro's next step acts on the mask.
         if values[MASK.name]:
             for method in shown.outcomes:
-                _show_mask(image, slices, method)
+                show_mask(image, slices, method)
 
 
 class PoresByMethod(_PoresCommand):
@@ -57,29 +62,37 @@ class PoresByMethod(_PoresCommand):
             "Finds the pores in a backscattered-electron image of polished cement, inside the "
             f"selection if there is one. The threshold is {method.description}."
         )
-        self.options = (*field_options(sections=method.takes_sections), MASK, PLOT)
-        self.shows_lines_in_dialog = method.takes_sections
+        self.options = (*field_options(method.name), MASK, PLOT)
+        self.plots_in_dialog = method.takes_sections or method.name in (CONTRAST, FIXED)
+
+    def suggestions(self, image: OpenImage) -> Values:
+        suggested = super().suggestions(image)
+        if self.method == FIXED:
+            # Something to start from, without which there would be no preview and no slider.
+            with suppress(PorosityError):
+                field = image.field(image.current_slice)
+                (result,) = measure_field(field, Options(), defer_masks=True).values()
+                suggested["threshold"] = OPTIONS["threshold"].parse(f"{result.threshold:.5g}")
+        return suggested
 
 
 class CompareMethods(_PoresCommand):
-    method = ALL_METHODS
     label = label_for(ALL_METHODS)
-    summary = "Runs all five methods on one histogram: five rows, and the masks side by side."
-    options = (*field_options(sections=True), MASK, PLOT, MONTAGE)
+    summary = "Runs several methods on one field: a row each, and the masks side by side."
+    options = (
+        replace(OPTIONS["method"], default=ALL_METHODS),
+        *(*field_options(), MASK, PLOT, MONTAGE),
+    )
+    method_wordings = SEVERAL_WORDINGS
 
 
-def _show_mask(image: OpenImage, slices: list[MeasuredSlice], method: str) -> None:
+def show_mask(image: OpenImage, slices: list[MeasuredSlice], method: str) -> None:
     outcomes = [each.outcomes[method] for each in slices]
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     if not results:
         return
-    blank = np.zeros(image.shape, bool)
-    masks = [outcome.mask if isinstance(outcome, Result) else blank for outcome in outcomes]
-    mask = mask_image(image, method, masks, results[0].pixel_size)
-    for number, outcome in enumerate(outcomes, 1):
-        if outcome.error:
-            mask.getStack().setSliceLabel("no result", number)
-    show(mask)
+    masks = [outcome.mask if isinstance(outcome, Result) else None for outcome in outcomes]
+    show(mask_image(image, method, masks, results[0].pixel_size))
 
 
 def _show_montage(image: OpenImage, shown: MeasuredSlice) -> None:

@@ -8,19 +8,21 @@ import numpy as np
 from fiji_porosity.drawing.colours import as_rgb
 from fiji_porosity.drawing.overlay import EXCLUDED, Layer
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.bridge.pixels import byte_processor, has_rgb_slices
+from fiji_porosity.imagej.bridge.pixels import byte_processor
+from fiji_porosity.imagej.reading.open_image import OpenImage
 
 _OURS = "fiji-porosity"
 
 
 def overlay_items(
-    layers: Iterable[tuple[Layer, np.ndarray]], data_bar: int, image: Any, number: int
+    layers: Iterable[tuple[Layer, np.ndarray]], data_bar: int, image: OpenImage, number: int
 ) -> Iterator[Any]:
     """The layers of one slice, and a veil over the rows of its data bar."""
     for layer, mask in layers:
         yield _placed(_painted(layer, mask), layer.label, image, number)
     if data_bar:
-        bar = java.Roi(0, image.getHeight() - data_bar, image.getWidth(), data_bar)
+        height, width = image.shape
+        bar = java.Roi(0, height - data_bar, width, data_bar)
         bar.setFillColor(java.Color(*as_rgb(EXCLUDED.colour), round(255 * EXCLUDED.opacity)))
         yield _placed(bar, "data bar", image, number)
 
@@ -56,13 +58,20 @@ def _painted(layer: Layer, mask: np.ndarray) -> Any:
     return item
 
 
-def _placed(item: Any, label: str, image: Any, number: int) -> Any:
+def _placed(item: Any, label: str, image: OpenImage, number: int) -> Any:
     item.setName(f"{_OURS}: {label}")
     item.setProperty(_OURS, label)  # unlike a layer's name, this survives saving
-    if has_rgb_slices(image):
+    return put_on_slice(item, image, number)
+
+
+def put_on_slice(item: Any, source: OpenImage, number: int) -> Any:
+    """Make it show with one field of a stack, in whichever colour of that field."""
+    image = source.image
+    if len(source.slices) == 1:
         return item
     if image.isHyperStack():
-        item.setPosition(*image.convertIndexToPosition(number))
-    elif image.getStackSize() > 1:
+        channel, depth, time = map(int, image.convertIndexToPosition(number))
+        item.setPosition(0 if len(source.slices_of(number)) > 1 else channel, depth, time)
+    else:
         item.setPosition(number)
     return item

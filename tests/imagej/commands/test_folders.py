@@ -2,6 +2,7 @@
 
 import threading
 import time
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -38,7 +39,7 @@ def options_for(study, out, **more):
 
 
 def written(folder):
-    paths = [*folder.glob("*.csv"), *folder.glob("masks/*")]
+    paths = [*folder.glob("*.csv"), *folder.glob("masks/*"), *folder.glob("aggregate/*/*")]
     return {path.relative_to(folder): path.read_bytes() for path in paths}
 
 
@@ -54,6 +55,42 @@ def test_three_routes_write_the_same_bytes(ij, study, tmp_path, more):
     assert written(tmp_path / "by macro") == expected
     assert written(tmp_path / "by command") == expected
     assert (tmp_path / "by command" / "report.html").is_file()
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"method": "regression2,contrast", "threshold_per": "sample"},
+        {"threshold": "70", "decimal_comma": "true"},
+        {"w_c": "w c 0.48=0.48,mix ]b=0.4", "threshold_per": "sample"},
+        {"phases": "true", "clinker_threshold": "190", "threshold": "70"},
+        {"aggregate": "auto", "grain_diameter": "60", "method": "contrast"},
+    ],
+    ids=" ".join,
+)
+def test_the_routes_agree_on_each_further_option(ij, study, tmp_path, more):
+    """The study has mixed bit depths, so some of these refuse some fields, and must do so alike."""
+    fp.run_batch(study, tmp_path / "python", report=False, **more)
+    with suppress(fp.PorosityError):
+        ij.macro(BATCH_MACRO, options_for(study, tmp_path / "macro", **more))
+    options = options_for(study, tmp_path / "menu", no_report=None, keep_going=None, **more)
+    ij.macro(f'run("Porosity of Folder", {literal(options)});')
+    expected = written(tmp_path / "python")
+    assert len(expected) > 5
+    assert written(tmp_path / "macro") == expected
+    assert written(tmp_path / "menu") == expected
+
+
+def test_a_macros_own_steps_are_not_passed_off_as_pooled(ij, synthetic, tmp_path):
+    (tmp_path / "in").mkdir()
+    for number, tile in enumerate(np.split(synthetic, 2)):
+        tifffile.imwrite(tmp_path / "in" / f"f{number}.tif", tile)
+    steps = 'run("Duplicate...", "title=copy"); if (i == 1) run("Smooth"); //'
+    changed = BATCH_MACRO.replace("// Your own steps go here", steps)
+    ij.macro(changed, options_for(tmp_path / "in", tmp_path / "out", threshold_per="sample"))
+    rows = table(tmp_path / "out" / "fields.csv")
+    assert {float(row["Threshold"]) for row in rows} == {fp.measure(synthetic).threshold}
+    assert ["of the saved files" in row["Warnings"] for row in rows] == [False, True]
 
 
 def test_bad_files_get_rows_and_the_macro_ends_in_failure(ij, study, synthetic, tmp_path):

@@ -8,8 +8,8 @@ import fiji_porosity as fp
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.starting.macros import read_macro
-from fiji_porosity.tables import field_row
 from tests.batch.studies import table
+from tests.imagej.commands.rows import scaled_row
 
 
 @pytest.fixture
@@ -41,9 +41,62 @@ def test_aggregate_from_each_source(ij, mortar, image, mask_file, source):
     expected = fp.measure(
         mortar.field, aggregate=mortar.aggregate, air_voids=True, void_diameter=15
     )
-    assert ij.rows() == [field_row("mortar.tif", 1, expected)]
+    assert ij.rows() == [scaled_row("mortar.tif", expected)]
     assert np.array_equal(ij.overlay_mask(image, "aggregate"), mortar.aggregate)
     assert np.array_equal(ij.overlay_mask(image, "air voids"), expected.air_voids)
+
+
+def test_found_aggregate_voids_of_any_shape_and_cracks(ij, mortar):
+    pixels = mortar.field.pixels.copy()
+    pixels[np.arange(480)[:, None], np.arange(480)[:, None] // 2 + np.arange(100, 105)] = 15
+    image = ij.open(pixels, pixel_size=0.5)
+    ij.run(
+        image, "aggregate=auto grain_diameter=30 air_voids void_shape=any cracks crack_length=50"
+    )
+    expected = fp.measure(
+        pixels,
+        pixel_size=0.5,
+        aggregate="auto",
+        grain_diameter=30,
+        air_voids=True,
+        void_shape="any",
+        cracks=True,
+        crack_length=50,
+    )
+    assert ij.rows() == [scaled_row("field", expected)]
+    assert np.array_equal(ij.overlay_mask(image, "aggregate"), expected.aggregate)
+    assert np.array_equal(ij.overlay_mask(image, "cracks"), expected.cracks)
+
+
+def test_the_label_picks_the_class_of_an_open_mask(ij, mortar, image):
+    java.Interpreter.addBatchModeImage(
+        ij.open(np.where(mortar.aggregate, 1, 2).astype("u1"), "classes")
+    )
+    ij.run(image, "aggregate=classes aggregate_label=1")
+    expected = fp.measure(mortar.field, aggregate=mortar.aggregate)
+    assert ij.rows() == [scaled_row("mortar.tif", expected)]
+
+
+def test_find_aggregate_hands_over_a_mask_to_edit_and_measure_with(ij, mortar, image):
+    edit = """mask = getTitle(); setColor(255); fillRect(0, 0, 60, 60); selectImage("mortar.tif");
+        run("Pores by Regression II", "aggregate=[" + mask + "]");"""
+    ij.run(image, "grain_diameter=30", "Find Aggregate", then=edit)
+    grains = fp.find_aggregate(mortar.field, grain_diameter=30)
+    assert (grains & mortar.aggregate).sum() > 0.8 * mortar.aggregate.sum()
+    grains[:60, :60] = True
+    assert ij.rows() == [scaled_row("mortar.tif", fp.measure(mortar.field, aggregate=grains))]
+
+
+def test_the_mask_of_one_slice_is_not_taken_for_the_others(ij, mortar):
+    image = ij.open([mortar.field.pixels[::-1], mortar.field.pixels], pixel_size=0.5)
+    image.setSlice(2)
+    ij.run(image, "grain_diameter=30 current_slice", "Find Aggregate")
+    assert [ij.pixels(ij.image("aggregate"), each).any() for each in (1, 2)] == [False, True]
+
+
+def test_without_a_display_there_is_no_manager_to_hand_over_to(ij, image):
+    with pytest.raises(fp.PorosityError, match="hand_over=mask"):
+        ij.run(image, "hand_over=manager", "Find Aggregate")
 
 
 def test_a_mask_of_another_size_is_refused(ij, mortar, image, mask_file):

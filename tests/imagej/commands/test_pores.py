@@ -24,8 +24,9 @@ def test_a_macro_gets_the_number_that_python_gets_on_a_real_paste(ij):
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_each_method_gives_a_row_and_an_overlay(ij, synthetic, method):
-    image, expected = ij.open(synthetic), fp.measure(synthetic, method.name)
-    ij.run(image, label=f"Pores by {method.label}")
+    given = {"threshold": 70} if method.name == "fixed" else {}
+    image, expected = ij.open(synthetic), fp.measure(synthetic, method.name, **given)
+    ij.run(image, "threshold=70" if given else "data_bar=auto", f"Pores by {method.label}")
     assert ij.rows() == [field_row("field", 1, expected)]
     assert list(ij.rows()[0]) == list(FIELD_COLUMNS)
     assert np.array_equal(ij.overlay_mask(image), expected.mask)

@@ -1,0 +1,36 @@
+"""One slice as the core takes it: the field, with the user's selection and aggregate."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.specimen.area import checked_aggregate
+from fiji_porosity.imagej.reading import selections
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.showing.grains import is_found_grain
+from fiji_porosity.warnings import specimen as warn
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    field: Field
+    region: np.ndarray | None
+    aggregate: np.ndarray | str | None
+
+
+def inputs_of(image: OpenImage, number: int, options: Options, source: str) -> Inputs:
+    """`source` is the value of the option aggregate."""
+    field, roi = image.field(number), image.image.getRoi()
+    # A grain stays selected after the user has deleted it from the ROI Manager.
+    region = None if is_found_grain(roi) else selections.selected_area(image)
+    if roi is not None and not roi.isArea():
+        field = replace(field, warnings=(*field.warnings, warn.SELECTION_IGNORED()))
+    aggregate = selections.aggregate_mask(source, image, number)
+    if region is not None and isinstance(aggregate, np.ndarray):
+        grains = checked_aggregate(aggregate, field, options.aggregate_label)[:]
+        # A selection that is all aggregate outlines a grain, and not the area to measure.
+        if region.any() and grains[region].all():
+            region = None
+    return Inputs(field, region, aggregate)

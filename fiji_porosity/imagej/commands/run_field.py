@@ -1,0 +1,54 @@
+"""The field that a macro's run has open: what passes between the run and the macro's command.
+
+It is not kept with the image, since a macro's own steps may measure a duplicate.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.result import Result
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings import macros as warn
+
+
+@dataclass(eq=False)
+class RunField:
+    """The run gives the first three, and the command leaves its `result`.
+
+    Attributes
+    ----------
+    options
+        The run's, with the water/cement ratio of this field's sample.
+    shared
+        The sample's thresholds, if it has any.
+    """
+
+    as_read: Field
+    options: Options
+    shared: Shared | None
+    result: Result | None = None
+
+    def sharing(self, field: Field, options: Options) -> Field:
+        """The field as the macro has left it, with a warning if the thresholds may not suit it."""
+        for method in set(options.methods) - set(self.options.methods):
+            raise PorosityError(
+                f"Bad option: the sample has no threshold by {method}. Give Ext.startRun every "
+                "method that the macro runs."
+            )
+        # ImageJ holds any other type than 8 and 16 bits as float32.
+        read, own = self.as_read.pixels, field.pixels.dtype
+        if np.array_equal(field.pixels, read.astype(own, copy=False), equal_nan=True):
+            return field
+        if own.kind != "f" and own != read.dtype:
+            raise PorosityError(
+                "Mixed bit depths: the macro has converted this field, and the sample's threshold "
+                "is for the file. Use threshold_per=field."
+            )
+        return replace(field, warnings=(*field.warnings, warn.CHANGED_SINCE_POOLING()))
+
+
+current: RunField | None = None

@@ -1,0 +1,78 @@
+"""The pores of an image's slices, each with its own threshold or all with one."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from fiji_porosity.batch.brightness import name_other_brightness
+from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.measurement import measure_field
+from fiji_porosity.core.options import Options
+from fiji_porosity.core.result import Refusal, Result
+from fiji_porosity.core.sample_pool import SamplePool
+from fiji_porosity.core.thresholds.methods import FIXED
+from fiji_porosity.errors import PorosityError
+from fiji_porosity.imagej.commands.inputs import inputs_of
+from fiji_porosity.imagej.commands.on_image import with_progress
+from fiji_porosity.imagej.commands.run_field import RunField
+from fiji_porosity.imagej.reading import selections
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.tables import field_row
+
+Outcomes = dict[str, Result | Refusal]
+
+
+def pores_of(
+    image: OpenImage,
+    numbers: Sequence[int],
+    options: Options,
+    aggregate: str,
+    *,
+    pooled: bool,
+    run: RunField | None,
+) -> dict[int, Outcomes]:
+    """For at least these slices. `pooled` takes the threshold of the run's sample, or the stack."""
+    if aggregate in (selections.SELECTION, selections.ROI_MANAGER):
+        options = replace(options, aggregate_label=None)  # outlines have no labels
+    shared = run.shared if run and pooled else None
+    is_runs = shared is not None
+    if pooled and not is_runs and len(image.slices) > 1:
+        numbers, shared = image.slices, _from_all_slices(image, options, aggregate)
+
+    def measure(number: int) -> Outcomes:
+        try:
+            given = inputs_of(image, number, options, aggregate)
+            field = run.sharing(given.field, options) if run and is_runs else given.field
+            return measure_field(
+                field,
+                options,
+                region=given.region,
+                aggregate=given.aggregate,
+                defer_masks=True,  # the field is a copy of the image's pixels
+                shared=shared,
+            )
+        except PorosityError as error:
+            return {name: Refusal(name, str(error)) for name in options.methods}
+
+    slices = {number: measure(number) for number in with_progress(numbers)}
+    for method in options.methods:
+        if pooled or method == FIXED:
+            _warn_of_brightness(list(slices.values()), method)
+    return slices
+
+
+def _from_all_slices(image: OpenImage, options: Options, aggregate: str) -> Shared:
+    pool = SamplePool(options)
+    for number in with_progress(image.slices):
+        with suppress(PorosityError):  # the slice's own row will have the cause
+            given = inputs_of(image, number, options, aggregate)
+            pool.add(given.field, region=given.region, aggregate=given.aggregate)
+    return pool.finish()
+
+
+def _warn_of_brightness(slices: list[Outcomes], method: str) -> None:
+    rows = [field_row("", 1, each[method]) | {"Warnings": ""} for each in slices]
+    name_other_brightness(rows)
+    for outcomes, row in zip(slices, rows, strict=True):
+        if row["Warnings"] and isinstance(result := outcomes[method], Result):
+            outcomes[method] = replace(result, warnings=(*result.warnings, str(row["Warnings"])))
