@@ -1,10 +1,11 @@
 """All the work on one field. What it hands back holds no pixels."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fiji_porosity import api
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
+from fiji_porosity.batch.findings import Found, phases_or_refusal, result_of, row_of
 from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.sample_thresholds import SampleThresholds
@@ -13,14 +14,12 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
-from fiji_porosity.core.phases import Phases, find_phases
-from fiji_porosity.core.recovery import check_recovery
+from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.files.writing import WriteError
-from fiji_porosity.tables import WARNING_SEPARATOR, Row, field_row, phase_cells, recovery_cells
-from fiji_porosity.warnings import samples as warn
+from fiji_porosity.tables import Row, field_row
 
 
 @dataclass(eq=False)
@@ -67,7 +66,7 @@ class Analysis:
             outcomes = self._measure(image, field)
             measured = [self._describe(image, field.slice, outcome) for outcome in outcomes]
             seen = fingerprint(field.pixels)
-            results = [each.result if isinstance(each, Phases) else each for each in outcomes]
+            results = [each if isinstance(each, Refusal) else result_of(each) for each in outcomes]
             if first := next((each for each in results if isinstance(each, Result)), None):
                 self.outputs.save_aggregate(image, field.slice, first)
         except Exception as error:  # whatever one file does, the others are measured
@@ -81,17 +80,14 @@ class Analysis:
                     each.write_error = str(error)
         return measured
 
-    def _measure(self, image: ImageFile, field: Field) -> list[Result | Phases | Refusal]:
+    def _measure(self, image: ImageFile, field: Field) -> list[Found]:
         options, aggregate = self.plan.options_of(image), self.plan.aggregate(image, field)
         shared = self.thresholds.of(image, field.slice)
-        outcomes: dict[str, Result | Phases | Refusal] = {
+        outcomes: dict[str, Found] = {
             **measure_field(field, options, aggregate=aggregate, defer_masks=True, shared=shared)
         }
         if (name := self.plan.phase_method) and isinstance(result := outcomes[name], Result):
-            try:
-                outcomes[name] = find_phases(result, options)
-            except PorosityError as error:
-                outcomes[name] = Refusal(name, str(error))
+            outcomes[name] = phases_or_refusal(result, options, shared)
         return list(outcomes.values())
 
     def _save_mask(self, image: ImageFile, result: Result) -> None:
@@ -99,29 +95,20 @@ class Analysis:
         mask = result.pores()
         self.outputs.save_mask(image, result.field.slice, result.method, mask, result.pixel_size)
 
-    def _describe(self, image: ImageFile, slice: int, found: Result | Phases | Refusal) -> Measured:
+    def _describe(self, image: ImageFile, slice: int, found: Found) -> Measured:
+        options, batch = self.plan.options_of(image), self.plan.batch
+        measured = Measured(
+            image, row_of(image.name, slice, found, options, recovery=batch.recovery)
+        )
         if isinstance(found, Refusal):
-            return Measured(image, field_row(image.name, slice, found))
-        result = found.result if isinstance(found, Phases) else found
-        measured = Measured(image, field_row(image.name, slice, result))
-        if isinstance(found, Phases):
-            measured.row |= phase_cells(found)
-        if self.plan.batch.recovery:
-            measured.row |= self._recovery(image, replace(result, warnings=found.warnings))
-        if self.plan.batch.itz:
+            return measured
+        if batch.itz:
             measured.profile = self._profile(found)
-        if self.plan.batch.pore_sizes:
-            measured.sizes = api.pore_sizes(result)
+        if batch.pore_sizes:
+            measured.sizes = api.pore_sizes(result_of(found))
         if self.draw:
             measured.picture = self.draw(found)
         return measured
-
-    def _recovery(self, image: ImageFile, result: Result) -> Row:
-        try:
-            return recovery_cells(check_recovery(result, self.plan.options_of(image)))
-        except PorosityError as error:  # the porosity is as good as without the test
-            warnings = (*result.warnings, warn.NO_RECOVERY(cause=error))
-            return {"Warnings": WARNING_SEPARATOR.join(warnings)}
 
     def _profile(self, found: Result | Phases) -> ItzProfile | str:
         options = self.plan.options

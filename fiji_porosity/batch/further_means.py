@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fiji_porosity.batch.rows import number, numbers
+from fiji_porosity.batch.rows import has_warning, number, numbers
 from fiji_porosity.core.phases import hydration_warnings
 from fiji_porosity.core.statistics import summarize
 from fiji_porosity.tables import Row
@@ -40,10 +40,7 @@ def further_means(rows: Sequence[Row]) -> Row:
 
 
 def phase_warnings(rows: Sequence[Row], means: Row) -> Iterator[str]:
-    counts = {
-        kind.name: sum(kind.name in str(row["Warnings"]) for row in rows)
-        for kind in _CLINKER_DOUBTS
-    }
+    counts = {kind.name: sum(has_warning(row, kind) for row in rows) for kind in _CLINKER_DOUBTS}
     if seen := [
         f"“{name}” in {count} of {len(rows)} fields" for name, count in counts.items() if count
     ]:

@@ -12,6 +12,7 @@ from fiji_porosity.tables import Row
 _STRIP = ("Distance", "From", "To", "Unit")
 ITZ_COLUMNS = (*_STRIP, "Porosity_pct", "Pore_px", "Analysed_px", "Edge_px")
 MEAN_ITZ_COLUMNS = (*_STRIP, "N", "Mean_pct", "CI_low_pct", "CI_high_pct", "Analysed_px")
+CLINKER_COLUMNS = ("Clinker_pct",)
 PORE_COLUMNS = ("Pore", "Area", "Diameter", "Unit", "Circularity", "Touches_edge", "X_px", "Y_px")
 DISTRIBUTION_COLUMNS = (
     *("Diameter", "Unit", "Pores", "Area", "Cumulative_area_pct"),
@@ -22,13 +23,13 @@ DISTRIBUTION_COLUMNS = (
 def itz_rows(profile: ItzProfile) -> list[Row]:
     """A row for each strip of one field."""
     counts = profile.pore_pixels, profile.pixels, profile.edge_pixels
-    return _rows(ITZ_COLUMNS, *_strips(profile), profile.porosity, *counts)
+    return _strip_rows(ITZ_COLUMNS, profile, profile.porosity, *counts)
 
 
 def mean_itz_rows(profile: MeanProfile) -> list[Row]:
     """A row for each strip of a sample."""
     porosity = profile.mean, profile.ci_low, profile.ci_high
-    return _rows(MEAN_ITZ_COLUMNS, *_strips(profile), profile.fields, *porosity, profile.pixels)
+    return _strip_rows(MEAN_ITZ_COLUMNS, profile, profile.fields, *porosity, profile.pixels)
 
 
 def pore_rows(sizes: PoreSizes) -> list[Row]:
@@ -46,10 +47,14 @@ def distribution_rows(sizes: SizeDistribution) -> list[Row]:
     return _rows(DISTRIBUTION_COLUMNS, sizes.diameter, sizes.unit, *amounts, *marks)
 
 
-def _strips(profile: ItzProfile | MeanProfile) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
-    edges = np.arange(profile.distance.size + 1) * profile.strip
+def _strip_rows(
+    columns: tuple[str, ...], profile: ItzProfile | MeanProfile, *cells: np.ndarray
+) -> list[Row]:
+    if profile.clinker is not None:
+        columns, cells = (*columns, *CLINKER_COLUMNS), (*cells, profile.clinker)
     # Rounded, or the third strip of 0.1 would end at 0.30000000000000004.
-    return profile.distance.round(12), edges[:-1].round(12), edges[1:].round(12), profile.unit
+    edges = (np.arange(profile.distance.size + 1) * profile.strip).round(12)
+    return _rows(columns, profile.distance.round(12), edges[:-1], edges[1:], profile.unit, *cells)
 
 
 def _rows(columns: tuple[str, ...], first: np.ndarray, *others: object) -> list[Row]:

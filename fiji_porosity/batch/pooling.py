@@ -36,6 +36,7 @@ class Details:
         self.profiles: dict[Pool, MeanProfile] = {}
         self.sizes: dict[Pool, SizeDistribution] = {}
         self._outputs, self._batch = outputs, batch
+        self._clinker = tables.CLINKER_COLUMNS if batch.phases else ()
         self._field_profiles: dict[Pool, dict[FieldKey, ItzProfile]] = defaultdict(dict)
         self._field_sizes: dict[Pool, dict[FieldKey, SizeDistribution]] = defaultdict(dict)
         self._warned: dict[tuple[str, str, str], list[str]] = defaultdict(list)
@@ -45,7 +46,7 @@ class Details:
     def streaming(self) -> Iterator[None]:
         with ExitStack() as files:
             for wanted, name, columns in (
-                (self._batch.itz, folder.ITZ_FIELDS, tables.ITZ_COLUMNS),
+                (self._batch.itz, folder.ITZ_FIELDS, tables.ITZ_COLUMNS + self._clinker),
                 (self._batch.pore_sizes, folder.PORES, tables.PORE_COLUMNS),
             ):
                 if wanted:
@@ -93,7 +94,7 @@ class Details:
         }
         if self._batch.itz:
             rows = _labelled(self.profiles, tables.mean_itz_rows)
-            self._write(folder.ITZ_SUMMARY, tables.MEAN_ITZ_COLUMNS, rows)
+            self._write(folder.ITZ_SUMMARY, tables.MEAN_ITZ_COLUMNS + self._clinker, rows)
         if self._batch.pore_sizes:
             rows = _labelled(self.sizes, tables.distribution_rows)
             self._write(folder.PORE_SIZES, tables.DISTRIBUTION_COLUMNS, rows)

@@ -5,9 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fiji_porosity.batch.rows import number
+from fiji_porosity.batch.rows import number, numbers
 from fiji_porosity.batch.samples import Sample
+from fiji_porosity.batch.summary_text import (
+    Table,
+    cell_text,
+    composition_table,
+    further_table,
+    interval_text,
+)
 from fiji_porosity.tables import Row
+
+PLAIN_PASTE_ONLY = (
+    "The degree of hydration holds for plain Portland paste, and not with slag or fly ash."
+)
 
 _MOST_PRINTED_DIFFERENCES = 30
 
@@ -68,6 +79,10 @@ class BatchResult:
 
     def __repr__(self) -> str:
         parts = [_summary_table(self.summary)]
+        further = further_table(self.summary), composition_table(self.summary)
+        parts += [_printed(table) for table in further if table.lines]
+        if numbers(self.summary, "Hydration"):
+            parts[-1] += f"\n{PLAIN_PASTE_ONLY}"
         if 0 < len(self.differences) <= _MOST_PRINTED_DIFFERENCES:
             parts.append(_difference_table(self.differences))
         if self.warnings:
@@ -88,17 +103,6 @@ def named_warnings(
     for (sample, warning), some in grouped.items():
         which = "" if set(some) >= set(methods) else f" ({', '.join(dict.fromkeys(some))})"
         yield f"{sample}{which}: {warning}"
-
-
-def cell_text(row: Row, column: str, form: str = ".2f") -> str:
-    value = number(row, column)
-    return "-" if value is None else format(value, form)
-
-
-def interval_text(row: Row) -> str:
-    if number(row, "CI_low_pct") is None:
-        return "-"
-    return f"{cell_text(row, 'CI_low_pct')} to {cell_text(row, 'CI_high_pct')}"
 
 
 def _summary_table(rows: list[Row]) -> str:
@@ -129,6 +133,11 @@ def _difference_table(rows: list[Row]) -> str:
         for row in rows
     ]
     return _aligned([["Difference", "Method", "Points", "95 % interval"], *lines])
+
+
+def _printed(table: Table) -> str:
+    lines = [[str(row["Sample"]), str(row["Method"]), *cells] for row, cells in table.lines]
+    return _aligned([["Sample", "Method", *table.heads], *lines])
 
 
 def _aligned(lines: list[list[str]]) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from fiji_porosity.tables import Row
+from fiji_porosity.warnings.kind import Kind
 
 _MOST_NAMED = 5
 
@@ -17,6 +18,10 @@ def number(row: Row, column: str) -> float | None:
 def numbers(rows: Iterable[Row], column: str) -> list[float]:
     """Those that a column has."""
     return [value for row in rows if (value := number(row, column)) is not None]
+
+
+def has_warning(row: Row, kind: Kind) -> bool:
+    return f"{kind.name}:" in str(row.get("Warnings"))
 
 
 def field_name(row: Row) -> str:

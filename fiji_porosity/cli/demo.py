@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import tifffile
@@ -21,7 +22,7 @@ _SHAPE = (480, 640)
 _PASTE_FIELDS, _MORTAR_FIELDS = 8, 4
 _SCATTER = 0.5  # points of porosity between the fields of a sample
 # Each folder's number of fields, mean porosity and other arguments of the generator.
-_SAMPLES: dict[str, tuple[int, float, dict[str, float]]] = {
+_SAMPLES: dict[str, tuple[int, float, dict[str, Any]]] = {
     "synthetic-mix-a": (_PASTE_FIELDS, 8.0, {}),
     "synthetic-mix-b": (_PASTE_FIELDS, 11.0, {"pore_diameter": 6.5}),
     MORTAR: (_MORTAR_FIELDS, 8.0, {"aggregate": 25.0, "itz_excess": 12.0, "itz_width": 10.0}),

@@ -25,13 +25,20 @@ _USUAL_BYTES_PER_PIXEL = 0.22
 
 
 class Gallery:
-    """Pictures for `fields` fields by `methods` methods; the more there are, the smaller each."""
+    """Pictures for `fields` fields by `methods` methods; the more there are, the smaller each.
+
+    Attributes
+    ----------
+    has_blanks
+        Whether a frame or another blank part was left out of any field that was drawn.
+    """
 
     def __init__(self, fields: int, methods: int) -> None:
         least, most = _BYTES_EACH
         self._budget = min(most, max(least, _THUMBNAIL_BYTES // (fields * methods)))
         self._places: dict[tuple[object, ...], tuple[int, int]] = {}
         self._end = 0
+        self.has_blanks = False
 
     def __enter__(self) -> Self:
         with writing_to(Path("the folder for temporary files")):
@@ -49,6 +56,8 @@ class Gallery:
             result, histogram = shown.result, charts.phases_chart(shown)
         else:
             result, histogram = shown, charts.histogram_chart(shown.fit)
+        if result.area.blank is not None:
+            self.has_blanks = True
         parts = {
             "thumbnail": base64.b64encode(jpeg).decode(),
             "histogram": chart_html(histogram),

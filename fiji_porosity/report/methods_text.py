@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.result import BatchResult
-from fiji_porosity.batch.rows import number
+from fiji_porosity.batch.rows import has_warning, number, numbers
 from fiji_porosity.core.geometry.pores import RESOLUTION_LIMIT_PX
+from fiji_porosity.core.mortar import GRAIN_DIAMETER
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.report.threshold_text import phase_sentences, threshold_sentences
+from fiji_porosity.report.wording import counted, span, unit
 from fiji_porosity.tables import Row
 from fiji_porosity.version import __version__
+from fiji_porosity.warnings.files import SAVED_SELECTION
 
 _PAPER = (
     "A. M. Żak, A. Wieczorek, A. Chowaniec and Ł. Sadowski, “Segmentation of pores in cementitious "
@@ -31,36 +35,32 @@ _ORIGINS = {
 
 
 def methods_text(
-    result: BatchResult, options: Options, batch: BatchOptions
+    result: BatchResult, options: Options, batch: BatchOptions, *, has_blanks: bool
 ) -> tuple[str, list[str]]:
     """The paragraph and its numbered references. Both are empty if no field was measured."""
-    rows = [row for row in result.rows if not row["Error"]]
+    rows = [row for row in result.rows if not row["Error"] and not row["Copy_of"]]
     if not rows:
         return "", []
-    methods = [name for name in METHODS if any(row["Method"] == name for row in rows)]
-    references = [_PAPER, *(_ORIGINS[name] for name in methods if name in _ORIGINS)]
+    citations = {name: "[1]" for name in METHODS if any(row["Method"] == name for row in rows)}
+    references = [_PAPER]
+    for name in (name for name in _ORIGINS if name in citations):
+        references.append(_ORIGINS[name])
+        citations[name] = f"[1, {len(references)}]"
     sentences = (
         *_fields(result, rows),
-        *_exclusions(rows, options, batch),
-        *_thresholds(methods, options, references),
-        *_landmarks(rows, options),
+        *_exclusions(rows, has_blanks),
+        *_mortar(rows, options, batch),
+        *threshold_sentences(rows, options, batch, citations),
+        *phase_sentences(rows, options, batch),
         *_statistics(result),
         *_details(rows, options, batch),
     )
-    return " ".join(sentences), references
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    paragraph = " ".join(sentences)
+    return paragraph, references if "[1" in paragraph else []
 
 
 def _distinct_fields(rows: Sequence[Row]) -> set[tuple[object, ...]]:
     return {(row["Sample"], row["Image"], row["Slice"]) for row in rows}
-
-
-def _span(values: Sequence[float]) -> str:
-    least, most = f"{min(values):.4g}", f"{max(values):.4g}"
-    return least if least == most else f"{least} to {most}"
 
 
 def _fields(result: BatchResult, rows: list[Row]) -> Iterator[str]:
@@ -69,14 +69,17 @@ def _fields(result: BatchResult, rows: list[Row]) -> Iterator[str]:
     each = f" for each of {len(counts)} samples" if len(counts) > 1 else ""
     noun = "field" if max(counts) == 1 else "fields"
     sizes = [size for row in rows if (size := number(row, "Pixel_um"))]
-    scale = f", at {_span(sizes)} µm per pixel" if sizes else ""
+    scale = f", at {span(sizes)} µm per pixel" if sizes else ""
     if sizes and len(sizes) < len(rows):
         scale += " where the pixel size was known"
     yield (
         f"Porosity was measured with fiji-porosity {__version__} in backscattered-electron "
-        f"images, on {_span(counts)} {noun}{each}{scale}."
+        f"images, on {span(counts)} {noun}{each}{scale}."
     )
-    if failed := len(_distinct_fields(result.rows) - fields):
+    copies = _distinct_fields([row for row in result.rows if row["Copy_of"]])
+    if copies:
+        yield f"Copies of fields ({len(copies)}) were left out of the statistics."
+    if failed := len(_distinct_fields(result.rows) - fields - copies):
         yield f"A further {counted(failed, 'image')} could not be measured."
     if refused := len(fields) * len({row["Method"] for row in result.rows}) - len(rows):
         yield f"In {counted(refused, 'case')}, a method found no threshold for a field."
@@ -84,67 +87,55 @@ def _fields(result: BatchResult, rows: list[Row]) -> Iterator[str]:
         yield "[The run was stopped before all images were measured.]"
 
 
-def _exclusions(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
-    if bars := [bar for row in rows if (bar := number(row, "Data_bar_rows"))]:
+def _exclusions(rows: list[Row], has_blanks: bool) -> Iterator[str]:
+    if bars := [bar for bar in numbers(rows, "Data_bar_rows") if bar]:
         where = "" if len(bars) == len(rows) else ", where there was one,"
-        yield f"The data bar ({_span(bars)} rows){where} was excluded."
-    if batch.aggregate:
+        yield f"The data bar ({span(bars)} rows){where} was excluded."
+    if has_blanks:
+        yield "Frames and other parts of one flat grey were excluded."
+    if selected := _distinct_fields([row for row in rows if has_warning(row, SAVED_SELECTION)]):
         yield (
-            "Aggregate, given by a mask for each field, was excluded from the histogram and from "
-            "the area, so that porosity refers to the paste."
+            f"In {counted(len(selected), 'field')}, only the selection saved with the image was "
+            "analysed."
+        )
+
+
+def _mortar(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
+    if batch.aggregate:
+        source = "given by a mask for each field"
+        if batch.finds_aggregate:
+            source = (
+                "found automatically and without manual correction as the solid areas of smoother "
+                "texture than the paste, with a least grain diameter of "
+                f"{options.grain_diameter or GRAIN_DIAMETER:g} {unit(rows)}"
+            )
+        elif options.aggregate_label is not None:
+            source = f"given by the label {options.aggregate_label} in a mask for each field"
+        yield (
+            f"Aggregate, {source}, was excluded from the histogram and from the area, so that "
+            "porosity refers to the paste."
         )
     if options.air_voids:
+        bodies = "Round pores"
+        if options.void_shape == "any":
+            bodies = "Dark bodies of any shape, also where cut by the frame,"
         yield (
-            f"Round pores at least {options.void_diameter:g} {_unit(rows)} across were counted as "
+            f"{bodies} at least {options.void_diameter:g} {unit(rows)} across were counted as "
             "air voids, and excluded from the porosity and from the area."
         )
-
-
-def _thresholds(methods: list[str], options: Options, references: list[str]) -> Iterator[str]:
-    yield (
-        "Each field had its own grey-level threshold, and porosity is the share of the analysed "
-        "pixels at or below it."
-    )
-    for name in methods:
-        cited = f"[1, {references.index(_ORIGINS[name]) + 1}]" if name in _ORIGINS else "[1]"
-        method = METHODS[name]
-        yield f"With the {method.label} method {cited}, the threshold was {method.description}."
-        if method.takes_sections:
-            yield _sections(options)
-
-
-def _sections(options: Options) -> str:
-    rule = "chosen by fiji-porosity's own automatic rule, which is not part of the published method"
-    if not (options.lower or options.upper):
-        return f"Both sections were {rule}."
-    lower, upper = (
-        f"set to grey values {ends[0]} to {ends[1]}" if ends else rule
-        for ends in (options.lower, options.upper)
-    )
-    return f"The lower section was {lower}, and the upper section was {upper}."
-
-
-def _landmarks(rows: list[Row], options: Options) -> Iterator[str]:
-    conventions = {row["Convention"] for row in rows}
-    if "published" in conventions:
-        start, peak = "its first occupied level", "its tallest bin"
-        convention = "The arithmetic was that of the code published with [1]"
-        if len(conventions) > 1:
-            convention += " (which has none for overflow)"
-    else:
-        start, peak = "a low quantile", "the peak of the smoothed histogram"
-        convention = "The software's robust convention was used, not the code published with [1]"
-    start = start if options.a is None else f"grey value {options.a}"
-    peak = peak if options.b is None else f"grey value {options.b}"
-    yield (
-        f"{convention}, with the start of the histogram taken at {start} and the hydrate peak at "
-        f"{peak}."
-    )
+    if options.cracks:
+        yield (
+            f"Narrow dark bodies at least {options.crack_length:g} {unit(rows)} long were counted "
+            "as cracks, and excluded from the porosity and from the area."
+        )
 
 
 def _statistics(result: BatchResult) -> Iterator[str]:
     if any(len(sample.porosities) > 1 for sample in result.samples):
-        yield "A sample's porosity is the mean of its fields, with its 95 % Student interval."
+        values = "porosity is the mean of its fields, with its 95 % Student interval"
+        if numbers(result.rows, "Clinker_pct"):
+            values = "values are the means of its fields, with their 95 % Student intervals"
+        yield f"A sample's {values}."
     if any(row["CI_low_pct"] is not None for row in result.differences):
         yield (
             "Differences between samples have 95 % Welch intervals, not adjusted for multiple "
@@ -157,9 +148,10 @@ def _statistics(result: BatchResult) -> Iterator[str]:
 def _details(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
     if batch.itz:
         edge = "excluded" if options.skip_edge else "included"
+        what = "Porosity and clinker were" if batch.phases else "Porosity was"
         yield (
-            "Porosity was profiled against the Euclidean distance, in the plane of the section, "
-            f"from the nearest aggregate, in strips {options.strip:g} {_unit(rows)} wide; pixels "
+            f"{what} profiled against the Euclidean distance, in the plane of the section, "
+            f"from the nearest aggregate, in strips {options.strip:g} {unit(rows)} wide; pixels "
             f"nearer to the edge of the frame than to any aggregate were {edge}."
         )
     if batch.pore_sizes:
@@ -168,10 +160,3 @@ def _details(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator
             f"by area, including pores cut by the frame and those under {RESOLUTION_LIMIT_PX:g} "
             "pixels across."
         )
-
-
-def _unit(rows: list[Row]) -> str:
-    calibrated = {row["Pixel_um"] is not None for row in rows}
-    if len(calibrated) > 1:
-        return "µm (pixels where the pixel size was unknown)"
-    return "µm" if True in calibrated else "pixels"

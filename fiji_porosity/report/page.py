@@ -11,17 +11,25 @@ import jinja2
 
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.pooling import Details, Pool
-from fiji_porosity.batch.result import BatchResult, cell_text, interval_text
+from fiji_porosity.batch.result import PLAIN_PASTE_ONLY, BatchResult
 from fiji_porosity.batch.rows import field_name
+from fiji_porosity.batch.summary_text import (
+    cell_text,
+    composition_table,
+    further_table,
+    interval_text,
+)
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.text_parsing import as_text
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import charts, colours, overlay
 from fiji_porosity.files.writing import whole_file
 from fiji_porosity.report import sample_plots
+from fiji_porosity.report.composition import PHASES, composition_plot
 from fiji_porosity.report.gallery import Gallery
-from fiji_porosity.report.methods_text import counted, methods_text
+from fiji_porosity.report.methods_text import methods_text
 from fiji_porosity.report.svg import chart_html
+from fiji_porosity.report.wording import counted
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
 from fiji_porosity.version import __version__
 
@@ -47,12 +55,16 @@ class Card:
         return self._notes(lambda row: str(row["Warnings"]).split(WARNING_SEPARATOR))
 
     @property
+    def copy_of(self) -> str:
+        return str(self.rows[0]["Copy_of"])
+
+    @property
     def is_outlier(self) -> bool:
         return any(row["Outlier"] == "yes" for row in self.rows)
 
     @property
     def doubt(self) -> tuple[bool, bool, bool]:
-        return bool(self.errors), self.is_outlier, bool(self.warnings)
+        return bool(self.errors), self.is_outlier, bool(self.warnings or self.copy_of)
 
     def _notes(self, texts_of: Callable[[Row], list[str]]) -> list[str]:
         """Each text once, with the methods that it concerns unless these are all."""
@@ -77,9 +89,9 @@ def write_report(
     """Write the page piece by piece, so that its pictures are never all in memory."""
     names = list(dict.fromkeys(sample.name for sample in result.samples))
     cards = _cards(result.rows)
-    paragraph, references = methods_text(result, options, batch)
-    layers = {overlay.PORES: True, overlay.AGGREGATE: batch.aggregate}
-    layers |= {overlay.AIR_VOIDS: options.air_voids, overlay.EXCLUDED: True}
+    paragraph, references = methods_text(result, options, batch, has_blanks=gallery.has_blanks)
+    composition = composition_table(result.summary)
+    settings = asdict(options) | {"threshold_per": batch.threshold_per}
     pieces = _template().generate(
         version=__version__,
         today=date.today().isoformat(),
@@ -87,23 +99,44 @@ def write_report(
         names=names,
         methods={name: METHODS[name].label for name in options.methods},
         options=options,
-        settings={name: as_text(value) for name, value in asdict(options).items()},
+        batch=batch,
+        settings={name: as_text(value) for name, value in settings.items()},
         comparisons=sample_plots.comparison_plots(result.samples),
+        further=further_table(result.summary),
+        composition=composition,
+        composition_plot=composition_plot([row for row, _ in composition.lines])
+        if composition.lines
+        else "",
+        phases=PHASES.values(),
+        plain_paste_only=PLAIN_PASTE_ONLY,
         by_name={name: [each for each in result.samples if each.name == name] for name in names},
         running_charts=sample_plots.running_charts,
         itz_charts=list(_pooled_charts(details.profiles, charts.itz_chart)),
         size_charts=list(_pooled_charts(details.sizes, charts.size_chart)),
         doubtful=sorted((c for c in cards if any(c.doubt)), key=lambda c: c.doubt, reverse=True),
         clean=[card for card in cards if not any(card.doubt)],
-        measured=sum(bool(card.measured) for card in cards),
+        measured=sum(bool(card.measured) and not card.copy_of for card in cards),
         pictures=gallery.pictures,
-        layers=[layer for layer, shown in layers.items() if shown],
+        layers=_layers(options, batch),
         paragraph=paragraph,
         references=references,
     )
     with whole_file(path) as stream:
         for piece in pieces:
             stream.write(piece.encode("utf-8", "backslashreplace"))
+
+
+def _layers(options: Options, batch: BatchOptions) -> list[overlay.Layer]:
+    shown = {
+        overlay.PORES: True,
+        overlay.CLINKER: batch.phases,
+        overlay.AGGREGATE: bool(batch.aggregate),
+        overlay.DOUBTFUL: batch.finds_aggregate,
+        overlay.AIR_VOIDS: options.air_voids,
+        overlay.CRACKS: options.cracks,
+        overlay.EXCLUDED: True,
+    }
+    return [layer for layer, is_shown in shown.items() if is_shown]
 
 
 def _template() -> jinja2.Template:

@@ -7,12 +7,12 @@ import numpy as np
 
 from fiji_porosity.batch.samples import Sample
 from fiji_porosity.core.statistics import running_statistics
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import METHODS, PAPER_METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.charts import Chart, Series
 from fiji_porosity.report import svg
 
-_WIDTH, _ROW = 900, 30
+WIDTH, ROW = 900, 30
 _LONGEST_LABEL = 36
 # Above this, the comparison is split so that no plot is taller than a printed page.
 _MOST_ROWS = 30
@@ -61,22 +61,22 @@ def running_charts(samples: Sequence[Sample]) -> list[Chart]:
 
 
 def _comparison(samples: Sequence[Sample], limits: tuple[float, float], several: bool) -> str:
-    labels = [_shortened(each.name) if several else METHODS[each.method].label for each in samples]
-    left, right = 30 + 7 * max(14, *map(len, labels)), _WIDTH - 20
+    labels = [shortened(each.name) if several else METHODS[each.method].label for each in samples]
+    left, right = label_margin(labels), WIDTH - 20
     to_x = svg.scale(limits, (left, right))
     parts, y, method = [], 0, ""
     for sample, label in zip(samples, labels, strict=True):
         if several and sample.method != method:
             method, y = sample.method, y + 24
             parts.append(svg.text(0, y - 4, METHODS[method].label, "heading"))
-        parts.append(svg.text(left - 14, y + _ROW / 2 + 4, label, "end large"))
-        parts.append(_row(sample, to_x, y + _ROW / 2, limits))
-        y += _ROW
+        parts.append(svg.text(left - 14, y + ROW / 2 + 4, label, "end large"))
+        parts.append(_row(sample, to_x, y + ROW / 2, limits))
+        y += ROW
     ticks = svg.ticks(*limits, most=10)
     grid = "".join(f"M{to_x(value):.1f} 4V{y + 4}" for value, _ in ticks)
     axis = svg.x_axis(ticks, to_x, (left, right), y + 4, "Porosity (%)")
     body = f'<path class="grid" d="{grid}"/>{"".join(parts)}{axis}'
-    return svg.drawing(_WIDTH, y + 42, "Porosity of each sample by each method", body)
+    return svg.drawing(WIDTH, y + 42, "Porosity of each sample by each method", body)
 
 
 def _row(sample: Sample, to_x: svg.Scale, y: float, limits: tuple[float, float]) -> str:
@@ -106,7 +106,8 @@ def _interval(sample: Sample) -> list[float]:
 
 def _colour(method: str) -> str:
     # From the end, so that the default method has the first colour.
-    return colours.SERIES[list(reversed(METHODS)).index(method) % len(colours.SERIES)]
+    order = list(dict.fromkeys([*reversed(PAPER_METHODS), *METHODS]))
+    return colours.SERIES[order.index(method) % len(colours.SERIES)]
 
 
 def _padded(least: float, most: float) -> tuple[float, float]:
@@ -115,6 +116,10 @@ def _padded(least: float, most: float) -> tuple[float, float]:
     return least - margin, most + margin
 
 
-def _shortened(name: str) -> str:
+def label_margin(labels: Sequence[str]) -> int:
+    return 30 + 7 * max(14, *map(len, labels))
+
+
+def shortened(name: str) -> str:
     half = _LONGEST_LABEL // 2
     return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
