@@ -12,6 +12,7 @@ import tifffile
 import fiji_porosity as fp
 from fiji_porosity.batch import analysis, scheduling
 from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core import recovery
 from fiji_porosity.core.thresholds.methods import PAPER_METHODS
 from tests.batch.studies import contents, mortar, mortar_sample, paste, sample, save, table
 
@@ -189,3 +190,32 @@ def test_tables_alone_make_no_mask_and_have_the_same_numbers(tmp_path, monkeypat
     monkeypatch.delattr(Area, "at_or_below")
     rows = fp.run_batch(folder, tmp_path / "tables", method="all", masks=False, report=False).rows
     assert rows == [row | {"Mask": ""} for row in expected]
+
+
+@pytest.mark.parametrize("options", [{"method": ["contrast", "moments"]}, {"threshold": 70}])
+def test_masks_profiles_and_pore_sizes_have_the_pores_of_any_method(tmp_path, options):
+    noisy = fp.synthetic_field(1, shape=(300, 360), noise=16, pore_diameter=9, aggregate=25)
+    save(tmp_path / "a" / "f.tif", noisy.field.pixels)
+    save(tmp_path / "sand" / "f.tif", noisy.aggregate.astype("uint8"))
+    more = {"aggregate": tmp_path / "sand", "itz": True, "pore_sizes": True, "recovery": True}
+    result = fp.run_batch(tmp_path / "a", tmp_path / "out", **options, **more)
+    row, name = result.rows[0], result.rows[0]["Method"]
+    given = {"aggregate": noisy.aggregate, "threshold": options.get("threshold")}
+    alone = fp.measure(noisy.field, name, **given)
+    assert (name, alone.smoothing > 0) in [("contrast", True), ("fixed", False)]
+    assert np.array_equal(fp.read(result.out / "masks" / row["Mask"]).pixels > 0, alone.mask)
+    strips = [each for each in table(result.out / "itz_fields.csv") if each["Method"] == name]
+    assert [int(each["Pore_px"]) for each in strips] == [*fp.itz_profile(alone).pore_pixels]
+    pores = [each for each in table(result.out / "pores.csv") if each["Method"] == name]
+    assert len(pores) == fp.pore_sizes(alone).area.size
+    assert result.summary[0]["Recovery"] == fp.recovery(noisy.field, name, **given).share
+    ends = [result.summary[0].get(f"Range_{end}_pct") for end in ("low", "high")]
+    assert ends == [*(alone.porosity_range or (None, None))]
+
+
+def test_a_field_with_no_room_for_painted_pores_keeps_its_porosity(tmp_path, monkeypatch):
+    save(tmp_path / "a" / "f.tif", paste())
+    monkeypatch.setattr(recovery, "RADII", (150,))
+    (row,) = fp.run_batch(tmp_path / "a", tmp_path / "out", threshold=70, recovery=True).rows
+    assert (row["Error"], row["Recovery"]) == ("", None)
+    assert "Recovery not tested: No room" in row["Warnings"]

@@ -1,11 +1,13 @@
 """An output folder. A run replaces what an earlier one wrote, at its own end, and nothing else."""
 
 import json
+import math
 import os
 import shutil
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +51,8 @@ class OutputFolder:
         Where to write them. It is hidden, and `publish` moves them into place.
     masks
         Where to write masks. With no earlier results to protect, that is their final place.
-    has_numbers
-        Whether an earlier run has left measured fields here.
+    earlier_rows
+        How many rows with a porosity an earlier run has left here. Infinite if it did not say.
     """
 
     def __init__(
@@ -94,14 +96,29 @@ class OutputFolder:
             ) from error
         self._write_record(self.out, status, self._names, measured)
 
+    def keep_earlier(self) -> Path | None:
+        """Before `publish`: copy the earlier results to a subfolder, as an output folder."""
+        try:
+            with writing_to(self.out):
+                _, stale = self._replaceable()
+        except PorosityError:
+            return None  # `publish` meets the same obstacle, and then keeps both runs
+        place = self._unused("earlier-run")
+        for path in (self.out / RECORD, *stale):
+            copy = place / path.relative_to(self.out)
+            with writing_to(copy):
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                try:
+                    os.link(path, copy)  # takes neither time nor room
+                except OSError:
+                    shutil.copy2(path, copy)
+        return place
+
     def set_aside(self, status: str, measured: int) -> Path:
         """Keep the draft beside the earlier results, as an output folder of its own."""
         with suppress(WriteError):
             self._write_record(self.draft, status, self._names, measured)
-        number = 1
-        while os.path.lexists(place := self.out / f"new-run-{number}"):
-            number += 1
-        with writing_to(place):
+        with writing_to(place := self._unused("new-run")):
             return self.draft.rename(place)
 
     def close(self) -> None:
@@ -110,11 +127,16 @@ class OutputFolder:
             shutil.rmtree(self.draft, ignore_errors=True)
             self._lock.release()
 
+    def _unused(self, name: str) -> Path:
+        places = (self.out / f"{name}-{number}" for number in count(1))
+        return next(place for place in places if not os.path.lexists(place))
+
     def _prepare(self) -> None:
         out = self.out
         with writing_to(out):
             _, stale = self._replaceable()
-            self.has_numbers = out / FIELDS in stale and _read_record(out).get("measured") != 0
+            said = _read_record(out).get("measured") if out / FIELDS in stale else 0
+            self.earlier_rows = said if isinstance(said, int) else math.inf
             self.masks = (self.draft if stale else out) / MASKS_FOLDER
             # What a run that was killed has left.
             shutil.rmtree(self.draft, ignore_errors=True)

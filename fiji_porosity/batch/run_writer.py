@@ -144,9 +144,12 @@ class Outputs:
     def publish(self, result: BatchResult) -> BatchResult:
         """The second half of `finish`. A run that measured nothing replaces no numbers."""
         try:
-            if self._folder.has_numbers and not result.measured:
+            if self._folder.earlier_rows and not result.measured:
                 said = (warn.EARLIER_RESULTS_KEPT(out=self.out), *result.warnings)
                 return replace(result, warnings=said, saved=False, report=None)
+            fell_short = result.stopped or result.failed > result.measured
+            if fell_short and result.measured < self._folder.earlier_rows:
+                result = self._with_earlier_kept(result)
             self._folder.publish("incomplete" if result.stopped else "complete", result.measured)
             if self._found:
                 self._found.save(self._whole_files(result.stopped))
@@ -157,7 +160,7 @@ class Outputs:
     def salvage(self, result: BatchResult) -> Path:
         """Instead of `publish`, after a fault: keep both runs. Returns this one's fields.csv."""
         try:
-            if self._folder.has_numbers:
+            if self._folder.earlier_rows:
                 return self._folder.set_aside("incomplete", result.measured) / folder.FIELDS
             self._folder.publish("incomplete", result.measured)
             return self.out / folder.FIELDS
@@ -167,6 +170,14 @@ class Outputs:
     def close(self) -> None:
         """Unlock the folder, and drop whatever has not been published."""
         self._folder.close()
+
+    def _with_earlier_kept(self, result: BatchResult) -> BatchResult:
+        try:
+            place = self._folder.keep_earlier()
+        except WriteError as error:
+            raise WriteError(f"{error} The rows are in {self.salvage(result)}.") from error
+        said = (warn.EARLIER_RESULTS_MOVED(place=place),) if place else ()
+        return replace(result, warnings=(*result.warnings, *said))
 
     def _summarised(self, stopped: bool, warnings: Sequence[tuple[str, str, str]]) -> BatchResult:
         self.copies = find_copies(self._fingerprints)

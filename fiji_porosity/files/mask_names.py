@@ -18,7 +18,7 @@ _WORD = (
     r"|aggregates?|labkit|weka|ilastik)"
 )
 _SUFFIX = re.compile(rf"(?:[-_. ]+{_WORD})+$")
-_LAST_WORD = re.compile(rf"[-_. ]+{_WORD}$")
+_LAST_WORD = re.compile(rf"([-_. ]+){_WORD}$")
 _CHECKSUM = re.compile(r"~[0-9a-f]{8}$")
 _PREFIX = re.compile(rf"^{_WORD}(?:[ _]of)?[-_ ]+")
 
@@ -145,8 +145,9 @@ def _narrowed(masks: list[Path], image: Path, stems: set[tuple[Path, str]]) -> l
 def _image_names(mask: Path) -> list[str]:
     """What the image of this mask may be called, the longest name first."""
     names = [folded(mask.stem)]
-    while (shorter := _LAST_WORD.sub("", names[-1])) != names[-1]:
-        names.append(shorter)
+    while word := _LAST_WORD.search(names[-1]):
+        # The image's own name may end in a separator.
+        names += [word.string[:end] for end in reversed(range(*word.span(1)))]
     checksums = [found[0] for name in names if (found := _CHECKSUM.search(name))]
     return list(dict.fromkeys([*names, _PREFIX.sub("", names[0]), *checksums]))
 

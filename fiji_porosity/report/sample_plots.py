@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from html import escape
+from itertools import cycle
 
 import numpy as np
 
 from fiji_porosity.batch.samples import Sample
 from fiji_porosity.core.statistics import running_statistics
-from fiji_porosity.core.thresholds.methods import METHODS, PAPER_METHODS
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.charts import Chart, Series
 from fiji_porosity.report import svg
@@ -31,7 +32,7 @@ def comparison_plots(samples: Sequence[Sample]) -> list[str]:
     limits = _padded(max(0, min(values)), min(100, max(values)))
     several = len({sample.name for sample in samples}) > 1
     return [
-        _comparison(measured[start : start + _MOST_ROWS], limits, several)
+        _comparison(measured[start : start + _MOST_ROWS], limits, several, _colours(samples))
         for start in range(0, len(measured), _MOST_ROWS)
     ]
 
@@ -42,7 +43,10 @@ def running_charts(samples: Sequence[Sample]) -> list[Chart]:
     for sample in samples:
         if len(sample.porosities) > 1:
             label = METHODS[sample.method].label if len(samples) > 1 else ""
-            colour, fields = _colour(sample.method), np.arange(1, len(sample.porosities) + 1)
+            colour, fields = (
+                _colours(samples)[sample.method],
+                np.arange(1, len(sample.porosities) + 1),
+            )
             mean, variance = running_statistics(sample.porosities)
             means.append(Series(label, fields, mean, colour, "points"))
             variances.append(Series(label, fields, variance, colour, "points"))
@@ -60,7 +64,9 @@ def running_charts(samples: Sequence[Sample]) -> list[Chart]:
     ]
 
 
-def _comparison(samples: Sequence[Sample], limits: tuple[float, float], several: bool) -> str:
+def _comparison(
+    samples: Sequence[Sample], limits: tuple[float, float], several: bool, palette: dict[str, str]
+) -> str:
     labels = [shortened(each.name) if several else METHODS[each.method].label for each in samples]
     left, right = label_margin(labels), WIDTH - 20
     to_x = svg.scale(limits, (left, right))
@@ -70,7 +76,7 @@ def _comparison(samples: Sequence[Sample], limits: tuple[float, float], several:
             method, y = sample.method, y + 24
             parts.append(svg.text(0, y - 4, METHODS[method].label, "heading"))
         parts.append(svg.text(left - 14, y + ROW / 2 + 4, label, "end large"))
-        parts.append(_row(sample, to_x, y + ROW / 2, limits))
+        parts.append(_row(sample, to_x, y + ROW / 2, limits, palette[sample.method]))
         y += ROW
     ticks = svg.ticks(*limits, most=10)
     grid = "".join(f"M{to_x(value):.1f} 4V{y + 4}" for value, _ in ticks)
@@ -79,8 +85,10 @@ def _comparison(samples: Sequence[Sample], limits: tuple[float, float], several:
     return svg.drawing(WIDTH, y + 42, "Porosity of each sample by each method", body)
 
 
-def _row(sample: Sample, to_x: svg.Scale, y: float, limits: tuple[float, float]) -> str:
-    colour, dots = _colour(sample.method), ""
+def _row(
+    sample: Sample, to_x: svg.Scale, y: float, limits: tuple[float, float], colour: str
+) -> str:
+    dots = ""
     for index, (value, far) in enumerate(zip(sample.porosities, sample.outliers, strict=True)):
         jitter = 16 * ((0.5 + index * _GOLDEN_RATIO) % 1 - 0.5)
         at = f'cx="{to_x(value):.1f}" cy="{y + jitter:.1f}"'
@@ -104,10 +112,10 @@ def _interval(sample: Sample) -> list[float]:
     return [end for end in ends if end is not None]
 
 
-def _colour(method: str) -> str:
-    # From the end, so that the default method has the first colour.
-    order = list(dict.fromkeys([*reversed(PAPER_METHODS), *METHODS]))
-    return colours.SERIES[order.index(method) % len(colours.SERIES)]
+def _colours(samples: Sequence[Sample]) -> dict[str, str]:
+    # From the end, so that the default has the first colour among the paper's five.
+    methods = [name for name in reversed(METHODS) if any(each.method == name for each in samples)]
+    return dict(zip(methods, cycle(colours.SERIES)))
 
 
 def _padded(least: float, most: float) -> tuple[float, float]:

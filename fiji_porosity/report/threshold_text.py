@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.rows import number, numbers
+from fiji_porosity.batch.rows import has_warning, number, numbers
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.recovery import RADII
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS, PAPER_METHODS
-from fiji_porosity.report.wording import span
+from fiji_porosity.report.wording import counted, span
 from fiji_porosity.tables import Row
+from fiji_porosity.warnings.phases import NO_CLINKER_PEAK
 
 
 def threshold_sentences(
@@ -58,6 +59,8 @@ def phase_sentences(rows: list[Row], options: Options, batch: BatchOptions) -> I
         f"In a lightly smoothed image, clinker was taken as {grains}. Thin bright rims of pores "
         "were not counted as clinker, and all other solids were counted as hydrates."
     )
+    if assumed := sum(has_warning(row, NO_CLINKER_PEAK) for row in rows):
+        yield f"In {counted(assumed, 'field')} with no such peak, the clinker's grey was assumed."
     ratios = {row["Sample"]: ratio for row in rows if (ratio := number(row, "W_c"))}
     if ratios:
         given = ", ".join(f"{ratio:g} for {sample}" for sample, ratio in ratios.items())
@@ -76,7 +79,7 @@ def _contrast(rows: list[Row], options: Options) -> Iterator[str]:
         "With the contrast method, which is fiji-porosity's own and not one of those in [1], the "
         f"threshold was {METHODS[CONTRAST].description}."
     )
-    resin = f"found at grey {span(numbers(rows, 'Resin'), 3)}"
+    resin = f"estimated at grey {span(numbers(rows, 'Resin'), 3)}"
     hydrates = f"found at grey {span(numbers(rows, 'Peak_b'), 3)}"
     resin = resin if options.resin is None else f"set to grey {options.resin:g}"
     hydrates = hydrates if options.b is None else f"set to grey {options.b:g}"

@@ -17,6 +17,11 @@ EARLIER_RESULTS_KEPT = Kind(
     "this run measured no field, so it saved nothing. The files in {out} are an earlier run's.",
     "Mend what the errors name, and run again.",
 )
+EARLIER_RESULTS_MOVED = Kind(
+    "Earlier results moved",
+    "this run was stopped or mostly failed, so the results that it replaced are in {place}.",
+    "Delete that folder once you no longer need them.",
+)
 EDITED_MASKS = Kind(
     "Edited masks not used",
     "your masks of {fields} are kept in {folder}, but this run found the aggregate anew.",

@@ -5,7 +5,7 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity.cli import main
-from tests.batch.studies import paste, sample, save, table
+from tests.batch.studies import mortar, mortar_sample, paste, sample, save, table
 
 
 def run(inputs, out, **options):
@@ -99,3 +99,15 @@ def test_a_clinker_threshold_that_suits_no_field_erases_nothing(tmp_path):
     result = run(tmp_path / "a", tmp_path / "out", clinker_threshold=20)
     assert not result.saved
     assert "clinker_threshold (20) must be above" in result.problem
+
+
+def test_the_itz_profile_has_clinker(tmp_path):
+    images, masks = mortar_sample(tmp_path, 2)
+    out = run(images, tmp_path / "out", phases=True, aggregate=masks, itz=True).out
+    alone = [
+        fp.itz_profile(fp.phases(mortar(seed).field, aggregate=mortar(seed).aggregate)).clinker
+        for seed in range(2)
+    ]
+    for name, expected in (("fields", np.concatenate(alone)), ("summary", np.mean(alone, axis=0))):
+        cells = [float(row["Clinker_pct"]) for row in table(out / f"itz_{name}.csv")]
+        assert cells == pytest.approx(expected)

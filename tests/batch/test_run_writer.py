@@ -178,6 +178,22 @@ def test_a_run_that_measures_nothing_replaces_nothing(earlier, fault):
     assert "Results:" not in str(result)
 
 
+@pytest.mark.parametrize("is_stopped", [True, False])
+def test_a_run_that_falls_short_keeps_what_it_replaces(earlier, is_stopped):
+    study, out = earlier
+    before, steps = contents(out), []
+    save(study.parent / "sand" / "a" / "f1.tif", 0 * paste())
+    stop = {"progress": lambda done, _: steps.append(done), "should_stop": lambda: steps[-1] > 0}
+    fault = stop if is_stopped else {"aggregate": study.parent / "sand"}
+    result = fp.run_batch(study, out, method="triangle", jobs=1, **fault)
+    assert 0 < result.measured < 6
+    assert table(out / "fields.csv")[0]["Method"] == "triangle"
+    assert "Earlier results moved" in str(result)
+    fp.run_batch(study, out, report=False)
+    assert contents(out / "earlier-run-1") == before
+    assert not (out / "earlier-run-2").exists()
+
+
 def test_errors_replace_earlier_errors(tmp_path):
     for rows in (900, 901):
         assert fp.run_batch(sample(tmp_path / "a", 1), tmp_path / "out", data_bar=rows).saved

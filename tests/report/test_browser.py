@@ -51,7 +51,14 @@ def result(tmp_path_factory):
     (images / "m2.tif").rename(other / "m2.tif")
     (other / f"{NAME}.tif").touch()
     return fp.run_batch(
-        root, root / "out", method="all", aggregate=masks, itz=True, pore_sizes=True
+        root,
+        root / "out",
+        method="all",
+        w_c=0.5,
+        recovery=True,
+        aggregate=masks,
+        itz=True,
+        pore_sizes=True,
     )
 
 
@@ -69,11 +76,19 @@ def test_the_page_stands_alone_and_shows_everything(result, tmp_path, width):
     page.write_text(html.replace("</body>", f"{PROBE}</body>"), "utf-8")
     dom = chromium(tmp_path, page, f"--window-size={width},900", "--dump-dom")
     seen = json.loads(unescape(re.search("<title>(.*?)</title>", dom)[1]))
-    assert len(seen["images"]) == 15
+    assert len(seen["images"]) == 18
     assert min(seen["images"]) > 200
     assert set(seen["links"]) == {"#", "d"}  # within the page, or data
     assert not re.search(r"url\(|@import|https?://", html)
-    assert seen["sections"] == ["summary", "enough", "itz", "sizes", "fields", "methods"]
+    assert seen["sections"] == [
+        "summary",
+        "composition",
+        "enough",
+        "itz",
+        "sizes",
+        "fields",
+        "methods",
+    ]
     assert seen["firstRow"] == [NAME, "Overflow", "1", f"{result.summary[0]['Mean_pct']:.2f}"]
     assert (seen["scripts"], seen["loaded"], seen["deadLinks"]) == (1, 0, 0)
     assert (seen["overflow"], seen["flatCurves"], seen["cutLabels"]) == (0, 0, [])

@@ -80,6 +80,65 @@ def test_the_methods_paragraph_of_a_mortar(tmp_path):
         assert words in text
 
 
+@pytest.mark.parametrize(
+    ("options", "said", "unsaid"),
+    [
+        (
+            {"method": "contrast"},
+            ("fiji-porosity's own and not one of those in [1]", "not a confidence interval"),
+            "convention|Regression|clinker|painted|Each sample",
+        ),
+        ({"method": "contrast", "resin": 12}, ("resin was set to grey 12",), "estimated"),
+        ({"threshold": 70}, ("the same grey-level threshold, 70",), r"its own|Żak|\[1"),
+        (
+            {"method": "triangle,fixed", "threshold": 70, "threshold_per": "sample"},
+            ("Each sample had one", "Triangle method [1]", "fixed threshold of 70"),
+            "its own|contrast",
+        ),
+        (
+            {"w_c": 0.45, "cement_density": 3.1, "recovery": True},
+            ("ratio (0.45)", "d = 3.1 ", "plain Portland", "for each field between", "painted"),
+            "Regression",
+        ),
+        ({"clinker_threshold": 190}, ("brighter than grey value 190",), "hydration|sizeable"),
+        (
+            {"aggregate": "auto", "grain_diameter": 40, "cracks": True, "crack_length": 80},
+            ("found automatically", "40 µm", "80 µm long"),
+            "mask|air voids",
+        ),
+        ({"air_voids": True, "void_shape": "any"}, ("any shape",), "Round|cracks"),
+    ],
+)
+def test_the_methods_paragraph_of_each_option(tmp_path, options, said, unsaid):
+    text = methods(sample(tmp_path, 2), **options)
+    assert [words for words in said if words not in text] == []
+    assert not re.search(unsaid, text)
+
+
+def test_copies_and_frames_are_named_and_not_counted(tmp_path):
+    save(sample(tmp_path, 2) / "f9.tif", paste())
+    save(tmp_path / "g.tif", np.pad(paste(5), 20, constant_values=255))
+    html = page(tmp_path)
+    for words in ("3 fields measured", "on 3 fields", "a copy of f1.tif", "Frames and other"):
+        assert words in html
+    assert "could not be measured" not in html
+
+
+def test_the_composition_chart_has_each_samples_shares(tmp_path):
+    sample(tmp_path / "a", 2, 8.0)
+    sample(tmp_path / "b", 2, 20.0)
+    result = fp.run_batch(tmp_path, tmp_path / "out", w_c=0.5, method="moments")
+    html = result.report.read_text("utf-8")
+    widths = np.array(re.findall(r'<rect x="\S+" y="\S+" width="(\S+)"', html), float).reshape(2, 3)
+    rows = [row for row in result.summary if row["Method"] == "contrast"]
+    shares = [[row[f"{name}_pct"] for name in ("Mean", "Hydrates", "Clinker")] for row in rows]
+    assert 100 * widths / widths[0].sum() == pytest.approx(np.array(shares), abs=0.05)
+    for text in (html, str(result)):
+        assert f"{rows[1]['Hydration_CI_low']:.2f} to {rows[1]['Hydration_CI_high']:.2f}" in text
+        assert f"{rows[1]['Range_low_pct']:.1f} to {rows[1]['Range_high_pct']:.1f}" in text
+        assert "not with slag or fly ash" in text
+
+
 @pytest.mark.parametrize("methods", [1, 5])
 def test_sixty_noisy_fields_stay_under_15_megabytes(methods):
     pixels = np.tile(fp.synthetic_field(shape=(290, 320), noise=12).field.pixels, (3, 4))
