@@ -11,8 +11,8 @@ import tifffile
 
 import fiji_porosity as fp
 from fiji_porosity.batch import analysis, scheduling
-from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core import recovery
+from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import PAPER_METHODS
 from tests.batch.studies import contents, mortar, mortar_sample, paste, sample, save, table
 

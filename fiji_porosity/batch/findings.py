@@ -16,7 +16,7 @@ Found = Result | Phases | Refusal
 
 def phases_or_refusal(result: Result, options: Options, shared: Shared | None) -> Phases | Refusal:
     try:
-        return find_phases(result, options)
+        return find_phases(result, options, shared)
     except PorosityError as error:
         return Refusal(result.method, str(error))
 

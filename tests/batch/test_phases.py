@@ -86,7 +86,7 @@ def test_a_sample_without_a_clinker_peak_says_so(tmp_path):
     assert "Clinker in doubt: “" in result.summary[0]["Warnings"]
 
 
-@pytest.mark.parametrize("options", [{}])
+@pytest.mark.parametrize("options", [{}, {"threshold": 70}])
 def test_one_clinker_threshold_for_a_sample(tmp_path, options):
     folder, out = sample(tmp_path / "a"), tmp_path / "out"
     for per, count in (("field", 3), ("sample", 1)):
