@@ -170,6 +170,15 @@ def _is_export(path: Path, one: Fingerprint, other_path: Path, other: Fingerprin
     if one.width != other.width or path.suffix.lower() != other_path.suffix.lower():
         return True
     rows = min(len(one.points), len(other.points))
+    first, second = one.points[:rows].ravel(), other.points[:rows].ravel()
+    if _is_regraded(first, second) or _is_regraded(second, first):
+        return True
     with np.errstate(all="ignore"):
-        both = np.corrcoef(one.points[:rows].ravel(), other.points[:rows].ravel())
-    return bool(both[0, 1] >= _SAME_PIXELS)
+        return bool(np.corrcoef(first, second)[0, 1] >= _SAME_PIXELS)
+
+
+def _is_regraded(original: np.ndarray, copy: np.ndarray) -> bool:
+    """Whether each grey became one other, in order, as with gamma or a stretch that clips."""
+    order = original.argsort()
+    steps, its_steps = np.diff(original[order]), np.diff(copy[order])
+    return bool((its_steps >= 0).all() and not its_steps[steps == 0].any())

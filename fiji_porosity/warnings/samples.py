@@ -44,8 +44,8 @@ IN_TWO_SAMPLES = Kind(
 )
 OTHER_BRIGHTNESS = Kind(
     "Fields differ in brightness",
-    "{fields}, so the threshold that they share with the sample's other fields misjudges their "
-    "pores.",
+    "{fields}. One threshold cannot suit both them and the sample's other fields, and they shift "
+    "any that is found for the whole sample.",
     "Take them again with the same settings, or let each field have its own threshold.",
 )
 OWN_BRIGHTNESS = Kind(

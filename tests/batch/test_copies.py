@@ -17,6 +17,8 @@ EXPORTS = {
     "f2 - Copy.tif": save,
     "x16.tif": lambda path, pixels: save(path, pixels * np.uint16(257)),
     "x32.tif": lambda path, pixels: save(path, pixels / np.float32(255)),
+    "x gamma.tif": lambda path, pixels: save(path, (255 * (pixels / 255) ** 0.6).astype("u1")),
+    "x clipped.tif": lambda path, pixels: save(path, (1.6 * pixels - 60).clip(0, 255).astype("u1")),
     "x cropped.tif": lambda path, pixels: save(path, pixels[:-30]),
 }
 

@@ -84,7 +84,7 @@ def test_a_field_of_other_brightness_is_named(tmp_path, options, shift):
     save(sample(tmp_path / "a") / "odd.tif", (paste(5) + np.int16(shift)).clip(0, 255).astype("u1"))
     result = run(tmp_path / "a", tmp_path / "out", **options)
     assert [row["Image"] for row in result.rows if "brightness" in row["Warnings"]] == ["odd.tif"]
-    assert "Fields differ in brightness: odd.tif," in result.summary[0]["Warnings"]
+    assert "Fields differ in brightness: odd.tif. " in result.summary[0]["Warnings"]
 
 
 def test_brightness_does_not_matter_to_thresholds_of_their_own(tmp_path):
