@@ -1,0 +1,88 @@
+"""The resin around a specimen: dark, even, and unbroken along much of the field's edge."""
+
+import numpy as np
+
+from fiji_porosity.core.specimen.appearance.view import View
+from fiji_porosity.core.specimen.blanks.walls import from_each_side
+
+_GLANCED_RUN = b"\1" * 12
+# The length of edge that it lines, as a share of the shorter side and in pixels. Pores and air
+# voids that the edge cuts line less.
+_LINED, _LINED_PIXELS = 0.55, 150
+_POROUS, _LINED_WHEN_POROUS = 0.15, 0.95  # the pores of a young paste are wide
+_THINNEST = 5  # pixels
+_LEAST_SHARE = 0.01
+_RESIN_POSITION = 0.55  # of the way from the specimen's darkest grey to its median
+_CLEAR, _APART = 3.0, 2.6  # standard deviations of the resin's grey
+
+
+def resin_share(view: View) -> float:
+    """The share of the analysed pixels that is resin beside the specimen, or 0."""
+    # Where most of the field is resin, the median is too.
+    level = max(view.median - 0.3 * (view.median - view.dark), view.dark + 0.25 * view.span)
+    rim = _rim(view.grid, view.is_whole)
+    is_dark = rim < level
+    if _GLANCED_RUN not in 2 * is_dark.tobytes():
+        return 0.0
+    start, length = _longest_run(is_dark, np.ones(len(rim)))
+    run = view.scaled(np.roll(rim, -start)[: int(length)])
+    grey = float(np.median(run))
+    noise = 1.25 * float(np.abs(run - grey).mean())
+
+    greys = view.close
+    tolerance = max(_CLEAR * noise, 0.04)
+    body, lined = _from_the_edge(np.abs(greys - grey) > tolerance, greys == greys, view.shape)
+    if lined < max(_LINED * min(view.shape), _LINED_PIXELS):
+        return 0.0
+    resin, rest = greys[body], greys[~body & (greys == greys)]
+    share = resin.size / (resin.size + rest.size)
+    if share < _LEAST_SHARE or rest.size < 200:
+        return 0.0
+    if lined < _LINED_WHEN_POROUS * min(view.shape) and np.mean(rest < grey + tolerance) > _POROUS:
+        return 0.0
+    darkest, median = np.quantile(rest, (0.003, 0.5))
+    is_resin = grey - darkest < _RESIN_POSITION * (median - darkest)
+    return share if is_resin and median - grey > _APART * resin.std() else 0.0
+
+
+def _rim(grid: np.ndarray, is_whole: bool) -> np.ndarray:
+    """The outermost pixels that count, once around, and as many for each side."""
+    if is_whole:
+        return np.concatenate((grid[0, ::2], grid[:, -1], grid[-1, ::-2], grid[::-1, 0]))
+    sides = from_each_side(grid[:, ::2])
+    return _around([s[(s == s).argmax(axis=0), np.arange(s.shape[1])] for s in sides])
+
+
+def _around(sides: list[np.ndarray]) -> np.ndarray:
+    top, bottom, left, right = sides
+    return np.concatenate((top, right, bottom[::-1], left[::-1]))
+
+
+def _longest_run(ring: np.ndarray, lengths: np.ndarray) -> tuple[int, float]:
+    """Its start and length. A ring has no ends."""
+    breaks = (~ring).nonzero()[0]
+    if not breaks.size:
+        return 0, float(lengths.sum())
+    walked = np.tile(lengths * ring, 2).cumsum()
+    runs = np.diff(walked[np.append(breaks, breaks[0] + len(ring))])
+    return int(breaks[runs.argmax()]) + 1, float(runs.max())
+
+
+def _from_the_edge(
+    differs: np.ndarray, counts: np.ndarray, shape: tuple[int, ...]
+) -> tuple[np.ndarray, float]:
+    """What lies between the edge and the specimen, and the length of edge that it lines."""
+    # Noise and dust differ here and there. The specimen differs along with its neighbours.
+    padded = np.pad(differs, 1, "edge").view(np.uint8)
+    rows = padded[:-2] + padded[1:-1] + padded[2:]
+    is_specimen = differs & (rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:] >= 3)
+    body = np.zeros(differs.shape, bool)
+    lined, lengths = [], []
+    views = zip(*map(from_each_side, (is_specimen, counts, body)), strict=True)
+    for side, (specimen, counted, found) in enumerate(views):
+        before = ~np.logical_or.accumulate(specimen) & counted
+        found |= before
+        across, along = shape if side < 2 else shape[::-1]
+        lined.append(np.count_nonzero(before, axis=0) * across / len(before) >= _THINNEST)
+        lengths.append(np.full(before.shape[1], along / before.shape[1]))
+    return body, _longest_run(_around(lined), _around(lengths))[1]
