@@ -47,6 +47,8 @@ class Series:
         How many planes lie between one channel of a field and the next.
     width
         None where it is not stated.
+    is_signed
+        32768 was added to 16-bit values, as ImageJ does to keep signed ones.
     """
 
     pages: Sequence[int]
@@ -55,6 +57,7 @@ class Series:
     channel_step: int = 1
     width: int | None = None
     warnings: tuple[str, ...] = ()
+    is_signed: bool = False
 
     def channel_sets(self) -> list[tuple[int, ...]]:
         """The pages of each field, if it has several channels and all are in this file."""
@@ -82,6 +85,7 @@ def imagej_series(description: str, resolution: Resolution) -> Series | None:
         channels=channels if planes >= channels else 1,  # RGB is three channels in one plane
         calibration=scale,
         warnings=() if scale else unit_warnings(values.get("unit", "")),
+        is_signed=[number(values.get(key)) for key in ("cf", "c0", "c1")] == [0, -32768, 1],
     )
 
 

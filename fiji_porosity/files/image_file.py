@@ -12,6 +12,9 @@ from fiji_porosity.errors import PorosityError
 
 MAX_PIXELS = 2**31
 
+# A page's values with channels last, and their palette if they are indices.
+Stored = tuple[np.ndarray, np.ndarray | None]
+
 
 @dataclass(frozen=True)
 class Header:
@@ -27,6 +30,8 @@ class Header:
         The resolution tag, if it can be a calibration. It comes after the record.
     nominal_size
         µm a pixel by the resolution tag, even if that is only a printer's.
+    has_bare_resolution
+        The tag says that it has no unit. ImageJ shows that as a scale, which a user can remove.
     is_white_zero
         Low stored values are shown white.
     is_by_imagej
@@ -43,6 +48,8 @@ class Header:
     calibrations: tuple[Scale, ...] = ()
     resolution: Scale | None = None
     nominal_size: float | None = None
+    has_bare_resolution: bool = False
+    is_rgb: bool = False
     has_palette: bool = False
     has_alpha: bool = False
     is_white_zero: bool = False
@@ -69,12 +76,15 @@ class Layout:
         For a preview or a pyramid level, the page of the field that it repeats.
     strays
         How many thumbnails were left out that repeat no field.
+    is_mixed
+        The pages differ in size or type, so ImageJ opens only the first.
     """
 
     count: int = 1
     fields: tuple[tuple[int, ...], ...] = ((1,),)
     copies: Mapping[int, int] = field(default_factory=dict)
     strays: int = 0
+    is_mixed: bool = False
 
 
 class ImageFile(Protocol):

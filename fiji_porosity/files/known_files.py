@@ -10,14 +10,12 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.image_file import Header, Layout
+from fiji_porosity.files.image_file import Header, Layout, Stored
 from fiji_porosity.files.likeness import show_one_field, sketch
 from fiji_porosity.files.metadata import Metadata, describe
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.reading import read_labels
 from fiji_porosity.files.sidecars import sidecar_names
-
-Stored = tuple[np.ndarray, np.ndarray | None]
 
 
 class Snapshot:

@@ -68,6 +68,9 @@ class Tiff:
                 # ImageJ's is its calibration, and SCIFIO's is 1 µm where it knows none.
                 resolution=None if self._imagej else resolution.scale(),
                 nominal_size=resolution.nominal_size,
+                has_bare_resolution=not self._imagej
+                and page.tags.valueof("ResolutionUnit") == RESUNIT.NONE,
+                is_rgb=page.photometric == PHOTOMETRIC.RGB,
                 has_palette=page.photometric == PHOTOMETRIC.PALETTE,
                 has_alpha=has_alpha(page),
                 # Some writers leave the tag out, and tifffile then reports white-is-zero.
@@ -90,7 +93,11 @@ class Tiff:
     def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
         """The same for any page, counted from 1."""
         with decoding():
-            return decode_page(self._page(number), number - 1 if self._has_one_header else 0)
+            plane = number - 1 if self._has_one_header else 0
+            values, palette = decode_page(self._page(number), plane)
+        if self._imagej and self._imagej.is_signed and values.dtype == np.uint16:
+            values = np.bitwise_xor(values, 0x8000, out=values).view(np.int16)
+        return values, palette
 
     def _count_pages(self) -> int:
         """tifffile ends the list quietly where a file was cut short, which would lose fields."""
@@ -207,7 +214,10 @@ def _outline(page: TiffPage) -> Page:
         height=page.imagelength,
         bits=page.bitspersample,
         is_colour=page.photometric in (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR),
-        is_marked=page.is_reduced or page.is_mask,
+        has_palette=page.photometric == PHOTOMETRIC.PALETTE,
+        is_lossy=page.compression in JPEG,
+        is_reduced=page.is_reduced,
+        is_mask=page.is_mask,
     )
 
 

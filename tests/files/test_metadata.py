@@ -11,58 +11,25 @@ from PIL import Image
 from fiji_porosity.files.metadata import read_metadata
 from fiji_porosity.files.reading import read, read_fields
 from fiji_porosity.files.units import length_in_um, number, pixel_size_in_um
-from tests.file_forms import phrases, save_with_tags, specimen, with_bar
+from tests.file_forms import phrases, specimen, with_bar
 from tests.images import real_image
+from tests.scale_forms import (
+    FEI,
+    HITACHI,
+    JEOL,
+    PHENOM,
+    SOURCES,
+    TESCAN,
+    ZEISS,
+    save_with_record,
+)
 
 SCAN = specimen(384, 512)
 PIXELS = with_bar(SCAN, 40)
-FEI = (
-    "[Scan]\r\nPixelWidth=2.5e-007\r\nPixelHeight=2.5e-007\r\n[Image]\r\nResolutionX=512\r\n"
-    "ResolutionY=384\r\n[Detectors]\r\nName=CBS\r\nMode=All\r\n[PrivateFei]\r\nDatabarHeight=0\r\n"
-)
-OLD_ZEISS = (
-    "0\r\n0\r\n0\r\n1.250000e-007\r\nAP_PIXEL_SIZE\r\nPixel Size = 125.0 nm\r\nAP_WIDTH\r\n"
-    "Width = 128.0 µm\r\nAP_HEIGHT\r\nHeight = 106.0 µm\r\nDP_DETECTOR\r\nSignal A = BSD\r\n"
-)
-ZEISS = OLD_ZEISS + "Image Pixel Size = 250.0 nm\r\nStore resolution = 512 * 424\r\n"
-TESCAN = "[MAIN]\nImageStripSize=40\nPixelSizeX=250.00e-9\nPixelSizeY=250.00e-9\nDetector=BSE\n"
-JEOL = "$CM_FORMAT\r\n$CM_MAG 940\r\n$$SM_MICRON_BAR 40\r\n$$SM_MICRON_MARKER 10µm\r\n"
-HITACHI_TAG = "PixelSize=250.0000\r\nSignalName=BSE\r\nMagnification=992\r\n"
-HITACHI = f"[SemImageFile]\r\nDataSize=512x424\r\n{HITACHI_TAG}DataDisplayCombine=1\r\n"
-PHENOM = (
-    '<?xml version="1.0"?><FeiImage><databarHeight>40</databarHeight>'
-    '<pixelWidth unit="um">0.25</pixelWidth><pixelHeight unit="nm">250</pixelHeight></FeiImage>'
-)
-
-
-def tescan_blocks(text):
-    blocks = ((1, b"\xff\xfePixelSizeX=1e-3\n"), (2, text.encode()), (0, b""))
-    return b"".join(struct.pack("<IH", len(data) + 2, kind) + data for kind, data in blocks)
-
-
-# Where the metadata is kept (a tag's number or a sidecar's ending), and its bytes.
-SOURCES = {
-    "FEI": (34682, FEI.encode()),
-    "Zeiss": (34118, ZEISS.encode("latin-1")),
-    "Zeiss in UTF-16": (34119, ZEISS.encode("utf-16-le")),
-    "old Zeiss": (34118, OLD_ZEISS.encode("latin-1")),
-    "TESCAN": (50431, tescan_blocks(TESCAN)),
-    "TESCAN sidecar": ("-tif.hdr", TESCAN.encode()),
-    "JEOL": (".txt", JEOL.encode("latin-1")),
-    "JEOL with size": (".TXT", f"{JEOL}$CM_FULL_SIZE 512 384\r\n".encode()),
-    "JEOL field of view": (".txt", b"$CM_FIELD_OF_VIEW 0.128mm 0.096mm\n"),
-    "Hitachi": (".txt", HITACHI.encode("utf-16")),
-    "Hitachi tag": (40092, HITACHI_TAG.encode("utf-16-le")),
-    "Phenom": (34683, PHENOM.encode()),
-}
 
 
 def saved(folder, place, data, pixels=PIXELS, **options):
-    data = data.encode("latin-1") if isinstance(data, str) else data
-    is_tag = isinstance(place, int)
-    save_with_tags(folder / "f.v2.tif", pixels, {place: data} if is_tag else {}, **options)
-    if not is_tag:
-        (folder / f"f.v2{place}").write_bytes(data)
+    save_with_record(place, data, folder / "f.v2.tif", pixels, **options)
     return folder / "f.v2.tif"
 
 

@@ -150,14 +150,16 @@ class OpenImage:
     ) -> Metadata:
         (height, width), (rows, columns) = self.shape, page.shape
         metadata = replace(page.metadata, data_bar=None, shows_text=False)
-        if not page.is_preview and (top := page.top_of(snapshot)) is not None:
+        if page.is_preview:  # which has a warning of its own
+            return replace(metadata, calibrations=(), records=())
+        if (top := page.top_of(snapshot)) is not None:
             bar = page.metadata.data_bar
             overlap = bar and min(max(0, top + height - (rows - bar)), height - 1)
             return replace(metadata, data_bar=overlap, may_be_stale=False)
         if width == columns or not any(scale.width for scale in metadata.scales):
             return metadata
         looks_resized = abs(width / columns - 1) > 0.05 and page.resembles(snapshot)
-        if shown.rules_out_a_resize and not looks_resized and not page.is_preview:
+        if shown.rules_out_a_resize and not looks_resized:
             return metadata
         reason = f"it describes {columns} x {rows} pixels and the image has {width} x {height}"
         return replace(metadata, calibrations=(), records=(stale_scale(reason),))
@@ -167,8 +169,7 @@ class OpenImage:
         channels = self.image.getNChannels()
         if channels > 1 and len(self._fields[number]) == 1:
             doubts.append(warn.CHANNELS_AS_SLICES(count=channels))
-        # ImageJ opens only the first page, unless all are of one size and type.
-        if page and page.number == 1 and self._sources.is_as_opened:
+        if page and page.number == 1 and (page.layout.is_mixed or self._sources.is_as_opened):
             count, name = len(page.layout.fields), self._sources.file_name
             if count > 1 and sum(name(each) == name(number) for each in self.slices) == 1:
                 doubts.append(warn.FIRST_SLICE(count=count))

@@ -6,7 +6,7 @@ from typing import Any
 
 from fiji_porosity.core.pixel_size import GLOBAL_SCALE, IMAGEJ_SCALE, REMOVED, Scale
 from fiji_porosity.files import units
-from fiji_porosity.files.known_files import KnownPage
+from fiji_porosity.files.known_files import KnownPage, known_pages
 from fiji_porosity.imagej.reading.sources import Sources
 
 _IGNORED_BY_IMAGEJ = 25400 / 72  # µm
@@ -46,7 +46,7 @@ class ShownScale:
         scale = units.calibration(source, self._width, self._unit, self._height, self._height_unit)
         if self._page is None or self._size is None or (scale and self._is_global):
             return (scale,) if scale else ()
-        if self._is_the_files(self._page, scale):
+        if self._is_the_files(self._page, scale) or self._follows_a_misreading(self._page):
             return ()
         # Inches are a printer's, unless they were typed: no resize explains them.
         is_typed = self._page.shape == (self._image.getHeight(), self._image.getWidth())
@@ -72,6 +72,13 @@ class ShownScale:
             return True
         return math.isclose(_aspect(scale), _aspect(page.metadata.scales[0]), rel_tol=0.01)
 
+    def _follows_a_misreading(self, page: KnownPage) -> bool:
+        """Whether a resize carried along a scale that was never this page's."""
+        factor, recorded = page.header.width / self._image.getWidth(), page.metadata.pixel_size
+        if factor == 1 or (recorded and self._is_among(iter([recorded * factor]))):
+            return False
+        return self._is_among(size and size * factor for size in self._sizes_on_opening())
+
     def _is_among(self, sizes: Iterator[float | None]) -> bool:
         size = self._size
         return any(size and each and math.isclose(size, each, rel_tol=1e-6) for each in sizes)
@@ -81,7 +88,8 @@ class ShownScale:
         info = self._sources.info
         if info is not None and not self._sources.is_saved:
             yield units.nominal_size_in_um(info.pixelWidth, str(info.unit or ""))
-        for page in (self._page, self._sources.page(1)):
+        in_file = known_pages(self._page.path)[:1] if self._page else ()
+        for page in (self._page, self._sources.page(1), *in_file):
             if page:
                 yield from (page.header.nominal_size, _size_in_imagej(page))
 
@@ -97,6 +105,8 @@ class ShownScale:
         # A sequence opens without a scale unless all its files have the same.
         numbers = range(1, len(sources.labels) + 1) if sources.is_sequence else (1,)
         firsts = [next(iter(sources.named_pages(n)), None) or sources.page(n) for n in numbers]
+        if not sources.is_sequence and firsts[0] and firsts[0].header.has_bare_resolution:
+            return True
         sizes = {page and _size_in_imagej(page) for page in firsts}
         return len(sizes) == 1 and None not in sizes
 

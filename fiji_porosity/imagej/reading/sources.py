@@ -8,6 +8,7 @@ import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ class Sources:
         self._image = image
         self._count = int(image.getStackSize())
         self.info = info = image.getOriginalFileInfo()
-        self.is_saved = info is not None and bool(info.imageSaved)
+        self.is_saved = _is_saved(info)
         folder, name = _place(info)
         self.own_path = folder / name if folder and name else None
         self._folder, self._name = _first_place(info)
@@ -77,8 +78,17 @@ class Sources:
         """What ImageJ remembers of the name of a slice's file; empty if nothing."""
         if self._name:
             return self._name
-        match = _LABEL.fullmatch(self.labels[number - 1])
+        match = _LABEL.fullmatch(self.labels[number - 1]) or _LABEL.fullmatch(
+            self._virtual_names[number - 1]
+        )
         return match[1] if match else ""
+
+    @cached_property
+    def runs(self) -> list[range]:
+        """The slices of each file."""
+        numbers = range(1, self._count + 1)
+        runs = (list(run) for _, run in groupby(numbers, self.file_name))
+        return [range(run[0], run[-1] + 1) for run in runs]
 
     def named_pages(self, number: int) -> Sequence[KnownPage]:
         """The pages of the file of that name, where the folder is known."""
@@ -95,14 +105,18 @@ class Sources:
         return self._found[number]
 
     def _find(self, number: int, snapshot: Snapshot) -> KnownPage | None:
-        pages = self.named_pages(number)
-        expected = self._expected(pages, number)
-        if pages and not self.is_sequence and _are_alike(pages):
-            return expected or pages[0]
-        if name := self.file_name(number):
-            folders = [] if self._folder else self._nearby_folders
-            pages = pages or [page for each in folders for page in known_pages(each / name)]
-        ordered = sorted(pages, key=lambda page: (page is not expected, abs(page.number - number)))
+        named = self.named_pages(number)
+        expected = self._expected(named, number)
+        if named and not self.is_sequence and _are_alike(named):
+            return expected or named[0]
+        files = [named]
+        if not self._folder and (name := self.file_name(number)):
+            files = [known_pages(folder / name) for folder in self._nearby_folders]
+        likely = [self._expected(pages, number) for pages in files]
+        ordered = sorted(
+            (page for pages in files for page in pages),
+            key=lambda page: (page not in likely, abs(page.number - number)),
+        )
         found = _best(ordered, snapshot) or _cut_from(ordered, snapshot)
         if found is None and self.is_sequence and self.info is not None:
             # A file's own slice label takes the place of its name.
@@ -111,12 +125,22 @@ class Sources:
         return found or expected or self._expected(saved, number)
 
     def _expected(self, pages: Sequence[KnownPage], number: int) -> KnownPage | None:
-        if len(pages) == 1:
-            return pages[0]
-        if not self.is_sequence:
-            return pages[number - 1] if len(pages) == self._count else None
-        place = self.labels[number - 1].rpartition(":")[2]
+        """The page that a slice is, going by its place in the stack."""
+        if len(pages) <= 1:
+            return pages[0] if pages else None
+        run = next(run for run in self.runs if number in run)
+        if len(run) in (len(pages), 3 * len(pages)):  # 16-bit RGB has a slice for each colour
+            return pages[run.index(number) * len(pages) // len(run)]
+        place = self.labels[number - 1].rpartition(":")[2] if self.is_sequence else None
         return next((page for page in pages if str(page.number) == place), None)
+
+    @cached_property
+    def _virtual_names(self) -> list[str]:
+        """A virtual sequence of files with several pages has no labels."""
+        if self._count == 1 or not (stack := self._image.getStack()).isVirtual():
+            return [""] * self._count
+        calls = [("getFileName", number) for number in range(1, self._count + 1)]
+        return [str(name or "") for name in java.call_all(stack, calls)]
 
     @cached_property
     def _nearby_folders(self) -> list[Path]:
@@ -142,9 +166,14 @@ def _place(info: Any) -> tuple[Path | None, str]:
     return Path(str(info.directory)) if info.directory else None, str(info.fileName or "")
 
 
+def _is_saved(info: Any) -> bool:
+    """Its `imageSaved` is no use: ImageJ clears that at once."""
+    return info is not None and info.openNextName is not None
+
+
 def _first_place(info: Any) -> tuple[Path | None, str]:
     """Saving drops the microscope's tags, but ImageJ notes the first file for File > Open Next."""
-    if info is None or not info.imageSaved or info.openNextName is None:
+    if not _is_saved(info):
         return _place(info)
     return Path(str(info.openNextDir)) if info.openNextDir else None, str(info.openNextName)
 
