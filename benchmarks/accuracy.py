@@ -1,64 +1,56 @@
-"""Bias and spread of every method on synthetic fields, whose porosity is known."""
+"""Every method against the truth, on fields whose porosity and clinker are known."""
 
 import argparse
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain
+from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import fiji_porosity as fp
+from benchmarks import known_truth
+from benchmarks.known_truth import Specimen
 from benchmarks.markdown import number, table
 from benchmarks.peers import peer_readings
 from benchmarks.readings import (
+    CONTRAST_LABEL,
     DEFAULT_LABEL,
     OUR_LABELS,
     Reading,
     bold_if_ours,
     our_readings,
-    refused_and_warned,
 )
+from fiji_porosity.drawing import colours
 
-POROSITIES = (3, 8, 14, 20, 25)
-# Pore diameter and the beam's standard deviation, in pixels.
-PORES_AND_BLUR = ((4, 2), (5.5, 1.2), (12, 1.2), (24, 0.8))
-NOISES = (2, 6, 15)
-REPEATS = 3
-SHAPE = (480, 640)
-CLOSE = 2
+BEST_PEERS = 3
+CROP = np.s_[:110, :160]
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One synthetic field. `resolution` is its pore diameter over its blur."""
-
-    porosity: float
-    resolution: float
-    noise: float
-    truth: float
+    specimen: Specimen
     readings: dict[str, Reading]
+    porosity_range: tuple[float, float] = (math.nan, math.nan)
+    clinker: float = math.nan
 
 
-def run_trial(seed: int, porosity: float, pore_diameter: float, blur: float, noise: float) -> Trial:
-    drawn = fp.synthetic_field(
-        seed, shape=SHAPE, porosity=porosity, pore_diameter=pore_diameter, blur=blur, noise=noise
-    )
-    readings = our_readings(drawn.field.pixels) | peer_readings(drawn.field.pixels)
-    return Trial(porosity, pore_diameter / blur, noise, drawn.porosity, readings)
+Groups = dict[str, list[Trial]]
 
 
-def run_trials() -> list[Trial]:
-    grid = product(POROSITIES, PORES_AND_BLUR, NOISES, range(REPEATS))
-    return [
-        run_trial(seed, porosity, *pores_and_blur, noise)
-        for seed, (porosity, pores_and_blur, noise, _) in enumerate(grid)
-    ]
+def run_trial(specimen: Specimen) -> Trial:
+    readings = our_readings(specimen.field) | peer_readings(specimen.field.pixels)
+    if readings[CONTRAST_LABEL].refused:
+        return Trial(specimen, readings)
+    found = fp.phases(specimen.field)
+    return Trial(specimen, readings, found.result.porosity_range, found.clinker)
 
 
 def errors(trials: Sequence[Trial], label: str) -> np.ndarray:
     """Reading minus truth, in points, for the fields that the method answered."""
-    found = np.array([trial.readings[label].porosity - trial.truth for trial in trials])
+    found = np.array([each.readings[label].porosity - each.specimen.porosity for each in trials])
     return found[~np.isnan(found)]
 
 
@@ -67,76 +59,94 @@ def mean_miss(trials: Sequence[Trial], label: str) -> float:
     return float(np.abs(found).mean()) if found.size else math.inf
 
 
-def bias_and_spread(trials: Sequence[Trial], label: str) -> str:
-    found = errors(trials, label)
-    if found.size < 2:
-        return "–"
-    return f"{number(found.mean(), signed=True)} ± {number(found.std(ddof=1))}"
-
-
-def ranked(trials: Sequence[Trial]) -> list[str]:
-    return sorted(trials[0].readings, key=lambda label: mean_miss(trials, label))
-
-
-def contenders(trials: Sequence[Trial]) -> list[str]:
-    """Our methods, and each peer that beats the default one at some resolution."""
-    groups = _grouped(trials, "resolution", "{}").values()
-    return [
-        label
-        for label in ranked(trials)
-        if label in OUR_LABELS
-        or any(mean_miss(group, label) < mean_miss(group, DEFAULT_LABEL) for group in groups)
-    ]
-
-
-def table_by_resolution(trials: Sequence[Trial], labels: Sequence[str]) -> str:
-    groups = _grouped(trials, "resolution", "Pore/blur {:.0f}")
+def table_of_methods(groups: Groups) -> str:
+    """Our methods and the best peers, by their mean absolute error over all fields."""
+    trials = list(chain(*groups.values()))
+    ranked = sorted(trials[0].readings, key=lambda label: mean_miss(trials, label))
+    peers = [label for label in ranked if label not in OUR_LABELS][:BEST_PEERS]
     rows = []
-    for label in labels:
+    for label in (label for label in ranked if label in (*OUR_LABELS, *peers)):
         silent = errors([trial for trial in trials if not trial.readings[label].warned], label)
-        close = np.count_nonzero(np.abs(errors(trials, label)) <= CLOSE)
         rows.append(
             [
                 bold_if_ours(label),
-                *(bias_and_spread(group, label) for group in groups.values()),
-                f"{100 * close / len(trials):.0f} %",
+                *(number(mean_miss(group, label)) for group in groups.values()),
                 number(max(silent, key=abs, default=math.nan), signed=True),
-                refused_and_warned([trial.readings[label] for trial in trials]),
+                sum(trial.readings[label].refused for trial in trials),
             ]
         )
-    totals = [f"Within {CLOSE} points", "Worst unwarned", "Refused / warned"]
-    return table(["Method", *groups, *totals], rows)
+    return table(["Method", *groups, "Worst unwarned", "Refused"], rows)
 
 
-def table_by_porosity_and_noise(trials: Sequence[Trial]) -> str:
-    """The blurriest fields are left out: their errors would hide the effect of anything else."""
-    blurriest = min(trial.resolution for trial in trials)
-    trials = [trial for trial in trials if trial.resolution > blurriest]
-    groups = _grouped(trials, "porosity", "{} %") | _grouped(trials, "noise", "Noise {}")
-    best_peer = next(label for label in ranked(trials) if label not in OUR_LABELS)
-    rows = [
-        [bold_if_ours(label), *(bias_and_spread(group, label) for group in groups.values())]
-        for label in ranked(trials)
-        if label in (*OUR_LABELS, best_peer)
-    ]
-    return table(["Method", *groups], rows)
+def table_of_contrast(groups: Groups) -> str:
+    cells = [_contrast_cells(trials) for trials in groups.values()]
+    rows = [[heading, *(each[heading] for each in cells)] for heading in cells[0]]
+    return table([CONTRAST_LABEL, *groups], rows)
 
 
-def _grouped(trials: Sequence[Trial], setting: str, heading: str) -> dict[str, list[Trial]]:
+def _contrast_cells(trials: Sequence[Trial]) -> dict[str, str]:
+    truth = np.array([trial.specimen.porosity for trial in trials])
+    read = np.array([trial.readings[CONTRAST_LABEL].porosity for trial in trials])
+    warned = np.array([trial.readings[CONTRAST_LABEL].warned for trial in trials])
+    low, high = np.array([trial.porosity_range for trial in trials]).T
+    clinker = np.abs([trial.clinker - trial.specimen.clinker for trial in trials])
+    porous, answered = truth > 0, ~np.isnan(read)
+    held, count = (low <= truth) & (truth <= high), np.count_nonzero(porous)
     return {
-        heading.format(value): [trial for trial in trials if getattr(trial, setting) == value]
-        for value in sorted({getattr(trial, setting) for trial in trials})
+        "Slope against truth": number(np.polyfit(truth[answered], read[answered], 1)[0], 2),
+        "Highest reading with no pores (%)": number(max(read[~porous], default=math.nan), 2),
+        "Porous fields with a warning": f"{np.count_nonzero(warned[porous])} of {count}",
+        "Range holds the truth": f"{np.count_nonzero(held[porous])} of {count}",
+        "Median width of the range": number(np.nanmedian((high - low)[porous])),
+        "Clinker: mean error": number(np.nanmean(clinker)),
+        "Clinker: worst error": number(np.nanmax(clinker)),
     }
 
 
+def draw(groups: Groups) -> Figure:
+    """For each group, a corner of a field of middling porosity above its readings."""
+    figure = Figure(figsize=(2.1 * len(groups), 3.8), layout="constrained")
+    pictures, plots = figure.subplots(2, len(groups), height_ratios=(2, 3), squeeze=False)
+    for (title, trials), picture, plot in zip(groups.items(), pictures, plots, strict=True):
+        example = min(trials, key=lambda trial: abs(trial.specimen.porosity - 14)).specimen
+        picture.imshow(example.field.pixels[CROP], cmap="gray", vmin=0, vmax=255)
+        picture.set_title(title, fontsize="medium")
+        picture.set_axis_off()
+        plot.axline((0, 0), slope=1, color=colours.GREY, linestyle=":")
+        for label, marker, colour in (
+            (DEFAULT_LABEL, "s", colours.VERMILION),
+            (CONTRAST_LABEL, "o", colours.BLUE),
+        ):
+            readings = [trial.readings[label] for trial in trials]
+            plot.scatter(
+                [trial.specimen.porosity for trial in trials],
+                [each.porosity for each in readings],
+                s=16,
+                marker=marker,
+                edgecolors=colour,
+                facecolors=["none" if each.warned else colour for each in readings],
+            )
+            plot.scatter([], [], s=16, marker=marker, color=colour, label=label)
+        plot.set(xlabel="True porosity (%)", xlim=(-2, 45), ylim=(-2, 50))
+        plot.spines[["top", "right"]].set_visible(False)
+    plots[0].set_ylabel("Reading (%)")
+    plots[0].legend(frameon=False, fontsize="small", loc="upper left", handletextpad=0)
+    return figure
+
+
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_args()
-    trials = run_trials()
-    leading = contenders(trials)
-    others = [label for label in ranked(trials) if label not in leading]
-    print(table_by_resolution(trials, leading), end="\n\n")
-    print(table_by_resolution(trials, others), end="\n\n")
-    print(table_by_porosity_and_noise(trials))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("labels", nargs="?", type=Path, help="folder of THAMES label images")
+    parser.add_argument("--picture", type=Path, help="PNG file to draw our own fields in")
+    given = parser.parse_args()
+    groups: Groups = {}
+    for specimen in chain(known_truth.generated(), known_truth.grown()):
+        groups.setdefault(specimen.group, []).append(run_trial(specimen))
+    if given.picture:
+        draw(groups).savefig(given.picture, dpi=90, metadata={"Software": None})
+    for specimen in known_truth.simulated(given.labels) if given.labels else ():
+        groups.setdefault(specimen.group, []).append(run_trial(specimen))
+    print(table_of_methods(groups), table_of_contrast(groups), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from benchmarks.pastes import pastes_from_command_line
 from benchmarks.peers import scikit_image_readings
 from benchmarks.readings import (
     OUR_LABELS,
+    PAPER_LABELS,
     Reading,
     bold_if_ours,
     our_readings,
@@ -63,15 +64,15 @@ def track(reference: np.ndarray, porosities: np.ndarray) -> Tracking:
 
 
 def lowest_variance_shares(sample: Sample) -> dict[str, float]:
-    """How often each of our five varies least when the fields are drawn again (bootstrap)."""
-    porosities = np.array([sample.porosities(label) for label in OUR_LABELS])
+    """How often each of the paper's five varies least when the fields are drawn again (bootstrap)."""
+    porosities = np.array([sample.porosities(label) for label in PAPER_LABELS])
     porosities = porosities[:, ~np.isnan(porosities).any(axis=0)]
     count = porosities.shape[1]
     if count < FEWEST_FIELDS:
         return {}
     draws = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
     winners = porosities[:, draws].var(axis=2).argmin(axis=0)
-    return {label: float(np.mean(winners == index)) for index, label in enumerate(OUR_LABELS)}
+    return {label: float(np.mean(winners == index)) for index, label in enumerate(PAPER_LABELS)}
 
 
 def read_sample(fields: Sequence[np.ndarray], reference: Sequence[float]) -> Sample:
@@ -95,7 +96,8 @@ def synthetic_sample(seed: int, deviation: float, pore_diameter: float) -> Sampl
 
 def tiled_sample(pixels: np.ndarray) -> Sample:
     """Tiles of one image were imaged alike, so one threshold for all stands in for the truth."""
-    thresholds = [each.threshold for each in our_readings(pixels).values() if not each.refused]
+    found = our_readings(pixels)
+    thresholds = [found[label].threshold for label in PAPER_LABELS if not found[label].refused]
     common = float(np.median(thresholds)) if thresholds else math.nan
     tiles = [
         pixels[top : top + TILE_SIDE, left : left + TILE_SIDE]

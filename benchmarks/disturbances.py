@@ -45,6 +45,20 @@ def with_void(
     return np.where(void, resin, pixels), void
 
 
+def with_noise(pixels: np.ndarray, deviation: float = 8) -> np.ndarray:
+    return as_bytes(np.random.default_rng(0).normal(pixels, deviation))
+
+
+def with_dust(pixels: np.ndarray) -> np.ndarray:
+    """Two black spots, on 0.2 % of the frame each, in a paste made brighter."""
+    height, width = pixels.shape
+    y, x = np.ogrid[:height, :width]
+    dusty = as_bytes(pixels + 20.0)
+    for place in (0.3, 0.7):
+        dusty[np.hypot(y - place * height, x - place * width) ** 2 < pixels.size / 500 / np.pi] = 0
+    return dusty
+
+
 IMAGING: dict[str, dict[str, Disturbance]] = {
     "brightness": {
         "+10": lambda pixels: as_bytes(pixels + 10.0),
@@ -69,10 +83,3 @@ IMAGING: dict[str, dict[str, Disturbance]] = {
 def stretched_about_mean(pixels: np.ndarray) -> np.ndarray:
     """Contrast x1.2 that clips the darkest pores at 0. It loses data, so it is reported apart."""
     return as_bytes(pixels.mean() + 1.2 * (pixels - pixels.mean()))
-
-
-def with_black_line(pixels: np.ndarray) -> np.ndarray:
-    """A bright, soft exposure with one lost scan line, which is far darker than any pore."""
-    bright = as_bytes(0.7 * pixels + 60)
-    bright[len(bright) // 2] = 0
-    return bright

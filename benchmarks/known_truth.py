@@ -1,14 +1,65 @@
-"""Fields whose phases are known, from other geometry than our generator's."""
+"""Fields whose phases are known: our generator's, and those of other geometry."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 from scipy import ndimage
 
+import fiji_porosity as fp
+
 PORE, HYDRATES, PORTLANDITE, CLINKER = range(4)
 # The greys of those four phases, as three operators might set the microscope.
 GREYS = ((20, 110, 145, 205), (45, 125, 160, 225), (12, 85, 115, 170))
+POROSITIES = (0, 3, 8, 14, 20, 30, 40)
+# Pore diameter and the beam's standard deviation, in pixels.
+PORES_AND_BLUR = ((4, 2), (6, 1.2), (12, 1.2), (24, 0.8))
+NOISES = (2, 6, 15)
+SHAPE = (480, 640)
+FIRST_SEED = 1000
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """A field, the group in which it is reported, and its true shares in percent."""
+
+    group: str
+    field: fp.Field
+    porosity: float
+    clinker: float
+
+
+def generated() -> Iterator[Specimen]:
+    grid = product(PORES_AND_BLUR, POROSITIES, NOISES)
+    for seed, ((size, blur), porosity, noise) in enumerate(grid, FIRST_SEED):
+        drawn = fp.synthetic_field(
+            seed, shape=SHAPE, porosity=porosity, pore_diameter=size, blur=blur, noise=noise
+        )
+        clinker = 100 * float(drawn.clinker.mean())
+        yield Specimen(f"Pore/blur {size / blur:.0f}", drawn.field, drawn.porosity, clinker)
+
+
+def grown() -> Iterator[Specimen]:
+    for seed, (porosity, turn) in enumerate(product(POROSITIES, range(3)), FIRST_SEED):
+        labels = grown_grains(seed, SHAPE, porosity, radius=(8, 12, 18)[seed % 3])
+        yield _specimen("Grown grains", labels, seed, turn, 0.5)
+
+
+def simulated(folder: Path) -> Iterator[Specimen]:
+    """From label images of 1 µm voxels, enlarged two to five times."""
+    grid = product(sorted(folder.glob("*.png")), (2, 3, 4, 5), range(3))
+    for seed, (path, enlarge, turn) in enumerate(grid, FIRST_SEED):
+        group = "THAMES × 2" if enlarge == 2 else "THAMES × 3–5"
+        yield _specimen(group, read_labels(path, enlarge), seed, turn, 1 / enlarge)
+
+
+def _specimen(group: str, labels: np.ndarray, seed: int, turn: int, pixel_size: float) -> Specimen:
+    pixels = photograph(labels, seed, greys=GREYS[turn], noise=NOISES[(turn + seed // 3) % 3])
+    field = fp.Field(pixels, pixel_size, data_bar=0)
+    return Specimen(group, field, share(labels, PORE), share(labels, CLINKER))
 
 
 def read_labels(path: Path, enlarge: int) -> np.ndarray:

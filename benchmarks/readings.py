@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 import fiji_porosity as fp
-from fiji_porosity.core.thresholds.methods import DEFAULT_METHOD, METHODS
+from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, METHODS, PAPER_METHODS
 
-OUR_LABELS = tuple(method.label for method in METHODS.values())
+OUR_METHODS = (*PAPER_METHODS, CONTRAST)
+OUR_LABELS = tuple(METHODS[name].label for name in OUR_METHODS)
+PAPER_LABELS, CONTRAST_LABEL = OUR_LABELS[:-1], OUR_LABELS[-1]
 DEFAULT_LABEL = METHODS[DEFAULT_METHOD].label
 
 
@@ -41,14 +43,15 @@ def reading_at(pixels: np.ndarray, threshold: float) -> Reading:
     return Reading(100 * np.count_nonzero(pixels <= threshold) / pixels.size, float(threshold))
 
 
-def our_readings(pixels: np.ndarray, convention: str = "robust") -> dict[str, Reading]:
-    """By label. Overflow has no published form, and is left out under that convention."""
+def our_readings(pixels: np.ndarray | fp.Field, convention: str = "robust") -> dict[str, Reading]:
+    """By label. Methods with no published form are left out under that convention."""
     try:
-        outcomes = fp.compare(pixels, data_bar=0, convention=convention)
+        outcomes = fp.compare(pixels, methods=OUR_METHODS, data_bar=0, convention=convention)
     except fp.PorosityError:
         outcomes = {}
     readings = {}
-    for name, method in METHODS.items():
+    for name in OUR_METHODS:
+        method = METHODS[name]
         if convention == "published" and method.published is None:
             continue
         label = method.label if convention == "robust" else f"{method.label}, {convention}"

@@ -1,4 +1,4 @@
-"""How far each method's porosity moves when the same real paste is imaged or stored otherwise."""
+"""What should leave a real paste's porosity alone, and what should show in it."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,48 +6,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.disturbances import IMAGING, stretched_about_mean, with_black_line, with_void
+import fiji_porosity as fp
+from benchmarks import disturbances
 from benchmarks.markdown import number, table
 from benchmarks.pastes import pastes_from_command_line
 from benchmarks.peers import peer_readings
-from benchmarks.readings import (
-    OUR_LABELS,
-    Reading,
-    bold_if_ours,
-    our_readings,
-    reading_at,
-    refused_and_warned,
-)
+from benchmarks.readings import OUR_LABELS, OUR_METHODS, Reading, bold_if_ours, our_readings
 from fiji_porosity.core.thresholds.diagnosis import IMPLAUSIBLE_POROSITY
 
-VOID_SHARES = (0.05, 0.15, 0.30)
-DAMAGE = {"Black clipped": stretched_about_mean, "Black line": with_black_line}
+CHANGES = {kind: list(changes.values()) for kind, changes in disturbances.IMAGING.items()} | {
+    "noise": [disturbances.with_noise],
+    "dust": [disturbances.with_dust],
+    "black clipped": [disturbances.stretched_about_mean],
+}
 
 Reader = Callable[[np.ndarray], dict[str, Reading]]
 
 
 @dataclass(frozen=True)
 class Series:
-    """One method on one paste.
-
-    `void_shifts` are the points of porosity that the paste around each void gains or loses
-    because the void moved the threshold. The void itself is not counted.
-    """
+    """One method on one paste."""
 
     original: Reading
-    imaging: dict[str, list[Reading]]
-    damaged: dict[str, Reading]
-    voids: list[Reading]
-    void_shifts: list[float]
+    changed: dict[str, list[Reading]]
 
-    @property
-    def disturbed(self) -> list[Reading]:
-        return [reading for readings in self.imaging.values() for reading in readings]
-
-    def range_over(self, readings: Iterable[Reading]) -> float:
-        """Highest minus lowest porosity, the original's included. Refusals are counted apart."""
-        answers = [each.porosity for each in (self.original, *readings) if not each.refused]
-        return max(answers) - min(answers) if len(answers) > 1 else math.nan
+    def shift(self, kind: str) -> float:
+        """The furthest that the porosity moves. NaN if the method refused every time."""
+        return _worst(abs(each.porosity - self.original.porosity) for each in self.changed[kind])
 
 
 def all_readings(pixels: np.ndarray) -> dict[str, Reading]:
@@ -55,59 +40,45 @@ def all_readings(pixels: np.ndarray) -> dict[str, Reading]:
 
 
 def disturb(pixels: np.ndarray, read: Reader = all_readings) -> dict[str, Series]:
-    imaging = {
-        kind: [read(change(pixels)) for change in changes.values()]
-        for kind, changes in IMAGING.items()
-    }
-    damaged = {kind: read(damage(pixels)) for kind, damage in DAMAGE.items()}
-    painted = [with_void(pixels, share) for share in VOID_SHARES]
-    voids = [(read(field), pixels[~void]) for field, void in painted]
+    found = {kind: [read(change(pixels)) for change in each] for kind, each in CHANGES.items()}
     return {
         label: Series(
-            original,
-            {kind: [readings[label] for readings in each] for kind, each in imaging.items()},
-            {kind: readings[label] for kind, readings in damaged.items()},
-            [readings[label] for readings, _ in voids],
-            [
-                reading_at(paste, readings[label].threshold).porosity
-                - reading_at(paste, original.threshold).porosity
-                for readings, paste in voids
-            ],
+            original, {kind: [readings[label] for readings in each] for kind, each in found.items()}
         )
         for label, original in read(pixels).items()
     }
 
 
-def table_of_imaging(methods: dict[str, list[Series]]) -> str:
-    """Each range is the worst among the pastes."""
+def table_of_shifts(methods: dict[str, list[Series]]) -> str:
+    """Each shift is the worst among the pastes. A star marks a refusal among them."""
     rows = [
         [
             bold_if_ours(label),
-            _span([each.original.porosity for each in series]),
-            *(_worst(each.range_over(each.imaging[kind]) for each in series) for kind in IMAGING),
-            _worst(each.range_over(each.disturbed) for each in series),
-            refused_and_warned([r for each in series for r in (each.original, *each.disturbed)]),
-            _worst(abs(shift) for each in series for shift in each.void_shifts),
+            *(
+                number(_worst(each.shift(kind) for each in series))
+                + "*" * any(found.refused for each in series for found in each.changed[kind])
+                for kind in CHANGES
+            ),
         ]
         for label, series in methods.items()
     ]
-    kinds = [kind[0].upper() + kind[1:] for kind in IMAGING]
-    return table(["Method", "Reads (%)", *kinds, "All", "Refused / warned", "Void"], rows)
+    return table(["Method", *(kind[0].upper() + kind[1:] for kind in CHANGES)], rows)
 
 
-def table_of_damage(methods: dict[str, list[Series]]) -> str:
-    rows = []
-    for label, series in methods.items():
-        cells = [
-            f"{_worst(each.range_over([each.damaged[kind]]) for each in series)} "
-            f"({refused_and_warned([each.damaged[kind] for each in series])})"
-            for kind in DAMAGE
-        ]
-        voids = [(void, each.original) for each in series for void in each.voids]
-        levels = _worst((abs(void.threshold - clean.threshold) for void, clean in voids), 0)
-        doubts = refused_and_warned([void for void, _ in voids])
-        rows.append([bold_if_ours(label), *cells, f"{levels} ({doubts})"])
-    return table(["Method", *(f"{kind}, points" for kind in DAMAGE), "Void, grey levels"], rows)
+def table_of_recovery(pastes: dict[str, np.ndarray]) -> str:
+    rows = [
+        [bold_if_ours(label), *(_recovery_cell(pixels, method) for pixels in pastes.values())]
+        for method, label in zip(OUR_METHODS, OUR_LABELS, strict=True)
+    ]
+    return table(["Porosity (share recovered)", *pastes], rows)
+
+
+def _recovery_cell(pixels: np.ndarray, method: str) -> str:
+    try:
+        found = fp.recovery(pixels, method, data_bar=0)
+    except fp.PorosityError:
+        return number(math.nan)
+    return f"{found.before:.1f} % ({found.share:.2f})" + "†" * bool(found.warnings)
 
 
 def _is_plausible(label: str, series: Sequence[Series]) -> bool:
@@ -115,14 +86,8 @@ def _is_plausible(label: str, series: Sequence[Series]) -> bool:
     return label.startswith(OUR_LABELS) or not too_high
 
 
-def _span(values: Sequence[float]) -> str:
-    answers = [value for value in values if not math.isnan(value)]
-    return f"{number(min(answers))}–{number(max(answers))}" if answers else number(math.nan)
-
-
-def _worst(values: Iterable[float], decimals: int = 1) -> str:
-    answers = (value for value in values if not math.isnan(value))
-    return number(max(answers, default=math.nan), decimals)
+def _worst(values: Iterable[float]) -> float:
+    return max((value for value in values if not math.isnan(value)), default=math.nan)
 
 
 def main() -> None:
@@ -130,10 +95,9 @@ def main() -> None:
     pastes = [disturb(pixels) for pixels in images.values()]
     methods = {label: [paste[label] for paste in pastes] for label in pastes[0]}
     plausible = {label: each for label, each in methods.items() if _is_plausible(label, each)}
-    others = {label: each for label, each in methods.items() if label not in plausible}
-    print(table_of_imaging(plausible), end="\n\n")
-    print(table_of_imaging(others), end="\n\n")
-    print(table_of_damage(plausible))
+    print(table_of_recovery(images), table_of_shifts(plausible), sep="\n\n")
+    left_out = len(methods) - len(plausible)
+    print(f"\n{left_out} other peers read over {IMPLAUSIBLE_POROSITY} % on a paste.")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ PROJECT = Path(__file__).resolve().parents[1]
 REAL_IMAGES = PROJECT.parent / "shared" / "images"
 EDXIA_PASTE = "edxia/map_example_BSE.derived.png"
 KLEINER_PASTE = "kleiner-denoise/guided.tiff"
+NOISY_PASTE = "cem3dmg/SampleA.bmp"
+FLAT_PASTE = "flat-paste/bse_new.bmp"
 PASTES = (EDXIA_PASTE, KLEINER_PASTE)
 
 
@@ -16,3 +18,8 @@ def real_image(name):
     if not REAL_IMAGES.is_dir():
         pytest.skip("the real images are not in ../shared/images")
     return REAL_IMAGES / name
+
+
+def microstructure(age):
+    """The path of a simulated paste's label image, which lives beside the real images."""
+    return real_image("").parent / "microstructures" / f"alite_{age}.labels.png"

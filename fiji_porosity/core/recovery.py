@@ -17,7 +17,8 @@ from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import thresholds as warn
 
 PAINTED_PERCENT = 5
-RADII = (3, 4, 5, 6, 8)
+# In pixels, as small as capillary pores are. Wide ones would pass for voids, and be too easy.
+RADII = (2, 3, 4, 5)
 _LEAST_PAINTED_PERCENT = 1
 _BLUR = 1.0
 _MOST_PIXELS = 2**23
@@ -66,18 +67,21 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     places = (smooth - resin) / contrast
     is_hydrates = (places > _HYDRATES[0]) & (places < _HYDRATES[1])
     analysed = np.count_nonzero(np.isfinite(smooth))
-    pores = _discs(is_hydrates, PAINTED_PERCENT / 100 * analysed, np.random.default_rng(seed))
+    rng = np.random.default_rng(seed)
+    pores = _discs(is_hydrates, PAINTED_PERCENT / 100 * analysed, rng)
     painted = 100 * int(np.count_nonzero(pores)) / int(analysed)
     if painted < _LEAST_PAINTED_PERCENT:
         raise PorosityError(
-            "No room to paint pores: the hydrates have too few patches of 6 pixels across or more. "
+            "No room to paint pores: the hydrates have too few patches of 5 pixels across or more. "
             "Use a higher magnification."
         )
 
     paint = max(resin + _PAINT * contrast, levels.survey.darkest)
     cover = smoothed_rows(pores, None, slice(None), _BLUR)
-    # Taking away the smooth grey leaves the image's own noise in the new pores.
-    pixels = area.specimen - np.nan_to_num(cover * (smooth - paint))
+    # The paint covers the image's noise, so as much is put back.
+    noise = levels.survey.noise * np.sqrt((cover * (2 - cover)).clip(0))
+    pixels = (1 - cover) * np.nan_to_num(area.specimen, posinf=0, neginf=0) + cover * paint
+    pixels += noise * rng.standard_normal(cover.shape, np.float32)
     pixels = pixels.clip(levels.survey.darkest, levels.survey.brightest)
     pixels = (pixels if area.specimen.dtype.kind == "f" else pixels.round()).astype(
         area.specimen.dtype

@@ -8,6 +8,7 @@ from PIL import Image
 
 import fiji_porosity as fp
 from benchmarks import accuracy, between_fields, repeatability
+from benchmarks.known_truth import Specimen
 from benchmarks.pastes import read_pastes
 from benchmarks.readings import DEFAULT_LABEL, Reading, our_readings
 from tests.images import PROJECT
@@ -20,9 +21,9 @@ def paste():
 
 def test_a_refusal_is_counted_and_is_neither_an_error_nor_a_hit():
     readings = [Reading(11.0), Reading(17.0, warned=True), Reading()]
-    trials = [accuracy.Trial(10, 5, 4, 10.0, {"Peer": reading}) for reading in readings]
-    row = accuracy.table_by_resolution(trials, ["Peer"]).splitlines()[-1]
-    assert row == "| Peer | +4.0 ± 4.2 | 33 % | +1.0 | 1 / 1 |"
+    trials = [accuracy.Trial(Specimen("", None, 10, 0), {"Peer": each}) for each in readings]
+    row = accuracy.table_of_methods({"Fields": trials}).splitlines()[-1]
+    assert row == "| Peer | 4.0 | +1.0 | 1 |"
 
 
 def test_halving_the_differences_lowers_the_variance_and_shows_in_the_slope():
@@ -36,7 +37,7 @@ def test_halving_the_differences_lowers_the_variance_and_shows_in_the_slope():
 
 def test_the_tiles_of_a_paste_average_to_the_whole(paste):
     sample = between_fields.tiled_sample(paste)
-    porosities = [reading.porosity for reading in our_readings(paste).values()]
+    porosities = [reading.porosity for reading in fp.compare(paste).values()]
     assert len(sample.reference) == 6
     assert sample.reference.mean() == pytest.approx(np.median(porosities))
 
@@ -46,9 +47,9 @@ def test_brightness_moves_the_published_convention_and_not_the_robust_one(paste)
         paste, lambda pixels: our_readings(pixels) | our_readings(pixels, "published")
     )
     robust, published = series[DEFAULT_LABEL], series["Triangle, published"]
-    assert robust.range_over(robust.imaging["brightness"]) < 1
-    assert published.range_over(published.imaging["brightness"]) > 3
-    assert all(reading.refused for reading in published.imaging["bit depth"])
+    assert robust.shift("brightness") < 1
+    assert published.shift("brightness") > 3
+    assert all(reading.refused for reading in published.changed["bit depth"])
 
 
 def test_a_folder_is_read_without_its_data_bars(paste, tmp_path):

@@ -16,6 +16,10 @@ _FIRST_TRUSTED_RANK = 4
 # As shares of the contrast.
 _AT_CLIP, _LEAST_NOISE, _MOST_EXTRAPOLATED, _STILL_PORE = 0.01, 0.002, 0.3, 0.5
 _LIFTED, _NOTABLY_HIDDEN = 0.06, 0.08
+_NEAR_BLACK, _ON_THE_WALL = (0, 0.08), (0.12, 0.3)
+# The histogram's height near black over that on the wall: from a cut tail to a floor.
+_THINNING = (0.5, 0.85)
+_HEAP_TO_DEPTH = 3
 _LEAST_CLIPPED = 3e-4
 # The darkest spots of a level floor lie so many standard deviations of the noise below it.
 _NOISE_DIP, _DEEPEST_NOISE_DIP = 2.5, 5
@@ -79,8 +83,25 @@ def _from_floors(survey: Survey, hydrates: float, clip: float) -> Resin:
         grey = min(grey, clip)
     doubt = rise / math.sqrt(first) + max(0.0, extrapolated) / 3
     hidden = survey.darkest - grey if clipped >= _FIRST_TRUSTED_RANK else 0.0
-    return Resin(
-        grey,
-        doubt,
-        is_clipped=hidden > _NOTABLY_HIDDEN * depth and survey.black > NOTABLE_CLIPPING,
+    is_clipped = hidden > _NOTABLY_HIDDEN * depth and survey.black > NOTABLE_CLIPPING
+    if hidden > 0:
+        grey = survey.darkest - _credible(hidden, survey, hydrates)
+    return Resin(grey, doubt, is_clipped)
+
+
+def _credible(hidden: float, survey: Survey, hydrates: float) -> float:
+    """As much of a depth below black as the histogram bears out.
+
+    Clipping cuts off a thinning tail, and heaps it on black. Resin that is itself about black
+    gathers pixels just above black too.
+    """
+    contrast = hydrates - survey.darkest
+    heights = (survey.unsmoothed.astype(np.float64) - survey.darkest) / contrast
+    near, far = (
+        np.count_nonzero((heights > low) & (heights <= high)) / (high - low) / len(heights)
+        for low, high in (_NEAR_BLACK, _ON_THE_WALL)
     )
+    if not far:
+        return 0.0
+    most = _HEAP_TO_DEPTH * survey.black / ((near + 2 * far) / 3) * contrast
+    return min(hidden, most) * float(np.interp(near / far, _THINNING, (1, 0)))

@@ -40,6 +40,8 @@ class Survey:
         Grey value, gradient and absolute Laplacian at evenly spread pixels.
     leans
         How far above each of those greys the middle of its surroundings' extremes lies.
+    unsmoothed
+        The same pixels as they were recorded.
     floors
         The lowest grey of each of the darkest pores, sorted.
     noise, speckle
@@ -47,22 +49,28 @@ class Survey:
         and denoising remove the first and leave the second.
     darkest, brightest
         The extremes of the unsmoothed pixels, where a detector clips.
-    black, white
-        The shares of the pixels that have those values.
     """
 
     greys: np.ndarray
     slopes: np.ndarray
     bends: np.ndarray
     leans: np.ndarray
+    unsmoothed: np.ndarray
     floors: np.ndarray
     noise: float
     speckle: float
     darkest: float
     brightest: float
-    black: float
-    white: float
     pixels: int
+
+    @property
+    def black(self) -> float:
+        """The share of the pixels that have the darkest value."""
+        return np.count_nonzero(self.unsmoothed == self.darkest) / len(self.unsmoothed)
+
+    @property
+    def white(self) -> float:
+        return np.count_nonzero(self.unsmoothed == self.brightest) / len(self.unsmoothed)
 
     @property
     def effective_noise(self) -> float:
@@ -96,10 +104,8 @@ def survey_field(pixels: np.ndarray, included: PackedMask | None) -> Survey:
         )
     floors = _floors(cells, float(np.median(greys[::8])))[: _kept_floors(count)]
     noise, speckle, darkest, brightest = _noise(fine), _noise(coarse), min(extremes), max(extremes)
-    black, white = float(np.mean(raw == darkest)), float(np.mean(raw == brightest))
-    return Survey(
-        greys, slopes, bends, leans, floors, noise, speckle, darkest, brightest, black, white, count
-    )
+    sampled = greys, slopes, bends, leans, raw
+    return Survey(*sampled, floors, noise, speckle, darkest, brightest, count)
 
 
 def pooled(surveys: Sequence[Survey]) -> Survey:
@@ -110,30 +116,16 @@ def pooled(surveys: Sequence[Survey]) -> Survey:
         np.linspace(0, len(each.greys) - 1, round(density * each.pixels)).round().astype(np.intp)
         for each in surveys
     ]
-    greys, slopes, bends, leans = (
+    greys, slopes, bends, leans, raw = (
         np.concatenate([getattr(e, name)[pick] for e, pick in zip(surveys, picks, strict=True)])
-        for name in ("greys", "slopes", "bends", "leans")
+        for name in ("greys", "slopes", "bends", "leans", "unsmoothed")
     )
     floors = np.sort(np.concatenate([each.floors for each in surveys]))[: _kept_floors(pixels)]
     noise = sum(each.noise * each.pixels for each in surveys) / pixels
     speckle = sum(each.speckle * each.pixels for each in surveys) / pixels
     darkest, brightest = min(e.darkest for e in surveys), max(e.brightest for e in surveys)
-    black = sum(each.black * each.pixels for each in surveys if each.darkest == darkest) / pixels
-    white = sum(e.white * e.pixels for e in surveys if e.brightest == brightest) / pixels
-    return Survey(
-        greys,
-        slopes,
-        bends,
-        leans,
-        floors,
-        noise,
-        speckle,
-        darkest,
-        brightest,
-        black,
-        white,
-        pixels,
-    )
+    sampled = greys, slopes, bends, leans, raw
+    return Survey(*sampled, floors, noise, speckle, darkest, brightest, pixels)
 
 
 def _kept_floors(pixels: int) -> int:

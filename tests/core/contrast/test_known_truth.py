@@ -1,0 +1,80 @@
+"""The contrast method reads near the truth, and says so where it cannot."""
+
+import numpy as np
+import pytest
+
+import fiji_porosity as fp
+from benchmarks.disturbances import as_bytes
+from benchmarks.known_truth import GREYS, PORE, grown_grains, photograph, read_labels, share
+from tests.file_forms import phrases
+from tests.images import microstructure
+
+SHAPE = (400, 500)
+
+
+def draw(seed, **settings):
+    return fp.synthetic_field(seed, shape=SHAPE, **settings)
+
+
+@pytest.mark.parametrize(("pore_diameter", "noise"), [(6, 4), (6, 15), (12, 8), (30, 15)])
+def test_it_follows_the_truth_from_dense_to_young_pastes(pore_diameter, noise):
+    truth = [2, 8, 15, 28, 40]
+    results = [
+        fp.measure(
+            draw(seed, porosity=porosity, pore_diameter=pore_diameter, noise=noise).field,
+            "contrast",
+        )
+        for seed, porosity in enumerate(truth)
+    ]
+    read = np.array([result.porosity for result in results])
+    assert np.abs(read - truth).mean() <= 1
+    assert np.polyfit(truth, read, 1)[0] == pytest.approx(1, abs=0.1)
+    ranges = np.array([result.porosity_range for result in results])
+    assert ((ranges[:, 0] <= read) & (read <= ranges[:, 1])).all()
+    assert ((ranges[:, 0] <= truth) & (truth <= ranges[:, 1])).sum() >= 3
+    assert [result.fit.warnings for result in results] == [()] * len(truth)
+
+
+@pytest.mark.parametrize("age", ["12h", "24h", "65h"])
+@pytest.mark.parametrize("greys", GREYS)
+def test_a_microstructure_that_we_did_not_draw(age, greys):
+    labels = read_labels(microstructure(age), 4)[:, :1600]
+    result = fp.measure(photograph(labels, greys=greys), "contrast", pixel_size=0.25)
+    assert result.porosity == pytest.approx(share(labels, PORE), abs=1.2)
+    assert result.resin == pytest.approx(greys[0], abs=6)
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize("noise", [0, 4, 15])
+def test_a_paste_without_pores_reads_next_to_none_and_names_both_causes(noise):
+    result = fp.measure(draw(1, porosity=0, noise=noise).field, "contrast")
+    assert result.porosity <= 0.5
+    assert "No pore walls" in phrases(result)
+
+
+@pytest.mark.parametrize("porosity", [5, 15, 25])
+@pytest.mark.parametrize("noise", [2, 15])
+def test_unresolved_pores_never_give_a_bare_number(porosity, noise):
+    field = draw(2, porosity=porosity, pore_diameter=4, blur=2, noise=noise).field
+    assert {"No pore walls", "Pores barely resolved"} & set(phrases(fp.measure(field, "contrast")))
+
+
+def test_a_resin_level_that_is_clipped_away_is_named_and_can_be_given():
+    labels = grown_grains(0, SHAPE, 12, 10)
+    pixels = as_bytes(photograph(labels) - 45.0)
+    assert "Resin level clipped" in phrases(fp.measure(pixels, "contrast"))
+    given = fp.measure(pixels, "contrast", resin=GREYS[0][0] - 45)
+    assert given.porosity == pytest.approx(12, abs=1)
+    assert "Resin level clipped" not in phrases(given)
+
+
+def test_noise_is_smoothed_only_as_far_as_the_cut_needs():
+    fields = [draw(1, noise=noise).field for noise in (2, 15, 25)]
+    calm, noisy, noisier = (fp.measure(field, "contrast").smoothing for field in fields)
+    assert 0 == calm < noisy < noisier
+
+
+def test_the_resin_level_does_not_drift_with_the_size_of_a_scan():
+    pixels = fp.synthetic_field(4, shape=(1400, 1400), porosity=6).field.pixels
+    whole, part = (fp.measure(each, "contrast") for each in (pixels, pixels[:600, :600]))
+    assert part.threshold == pytest.approx(whole.threshold, abs=2)
