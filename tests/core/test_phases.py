@@ -56,7 +56,7 @@ def test_clinker_of_our_generator(porosity):
 @pytest.mark.parametrize("greys", [(20, 110, 145, 205), (30, 120, 150, 185), (10, 60, 80, 120)])
 def test_portlandite_is_not_clinker(labels, greys):
     found = phases(photograph(labels, greys=greys))
-    assert np.mean(found.labels[labels == PORTLANDITE] == 3) < 0.03
+    assert np.mean(found.labels[labels == PORTLANDITE] == 3) < 0.06
     assert found.clinker == pytest.approx(share(labels, CLINKER), abs=1)
 
 

@@ -27,12 +27,15 @@ class PhasePeak:
     ----------
     grey, width
         The top of the peak, and its standard deviation as judged from the dark side.
+    spread
+        The width less what smoothing the histogram added to it.
     flat_share, share
         Its share of the flat pixels, and of all pixels between the valleys on either side.
     """
 
     grey: float
     width: float
+    spread: float
     flat_share: float
     share: float
 
@@ -52,7 +55,8 @@ def phase_peaks(survey: Survey) -> list[PhasePeak]:
         centre, width = _centre_and_width(curve, first, end)
         flat_share = float(flat_counts[first:end].sum() / flat_counts.sum())
         share = float(counts[first:end].sum() / counts.sum())
-        peaks.append(PhasePeak(start + (centre + 0.5) * step, width * step, flat_share, share))
+        grey, spread = start + (centre + 0.5) * step, max(0, width**2 - _SMOOTHING_BINS**2) ** 0.5
+        peaks.append(PhasePeak(grey, width * step, spread * step, flat_share, share))
     return [peak for peak in peaks if peak.flat_share >= _LEAST_FLAT_SHARE]
 
 

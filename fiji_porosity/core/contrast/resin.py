@@ -45,7 +45,7 @@ def find_resin(survey: Survey, pool: PhasePeak | None, hydrates: float) -> Resin
     can_clip = survey.black > _LEAST_CLIPPED and survey.noise > _LEAST_NOISE * contrast
     clip = survey.darkest + _AT_CLIP * contrast if can_clip else -math.inf
     # Mottling that denoising has left widens the peak, though it is no noise from pixel to pixel.
-    spread = max(survey.smoothed_noise, 0.6 * pool.width if pool else 0)
+    spread = max(survey.smoothed_noise, 0.7 * pool.spread if pool else 0)
     reach = _DEEPEST_NOISE_DIP * spread + 0.03 * contrast
     if pool is None or abs(pool.grey - darkest_floor(survey)) > reach:
         # Smoothing lifts the floor of a narrow pore that was clipped.
