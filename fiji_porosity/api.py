@@ -25,7 +25,7 @@ from fiji_porosity.core.specimen.area import checked_aggregate
 from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.reading import read, read_mask
+from fiji_porosity.files.reading import read, read_labels, read_mask
 from fiji_porosity.warnings import mortar as warn
 
 __all__ = [
@@ -323,7 +323,7 @@ def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> Pac
     if mortar.is_auto(aggregate):
         if result.area.grain_diameter is None:
             own = mortar.find_aggregate(field, Options(data_bar=result.data_bar)).aggregate
-    elif (labels := _as_mask(aggregate, field)) is not None:
+    elif (labels := _as_labels(aggregate, field)) is not None:
         return checked_aggregate(labels, field, options.aggregate_label)
     if own is None:
         raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
@@ -348,7 +348,7 @@ def _measure(
     image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
 ) -> dict[str, Result | Refusal]:
     field = _as_field(image)
-    grains = mortar.AUTO if mortar.is_auto(aggregate) else _as_mask(aggregate, field)
+    grains = mortar.AUTO if mortar.is_auto(aggregate) else _as_labels(aggregate, field)
     return measure_field(field, options, region=_as_mask(region, field), aggregate=grains)
 
 
@@ -367,3 +367,7 @@ def _as_field(image: ImageLike) -> Field:
 
 def _as_mask(mask: MaskLike | None, field: Field) -> np.ndarray | None:
     return read_mask(mask, field.slice) if isinstance(mask, str | os.PathLike) else mask
+
+
+def _as_labels(labels: MaskLike | None, field: Field) -> np.ndarray | None:
+    return read_labels(labels, field.slice) if isinstance(labels, str | os.PathLike) else labels

@@ -11,10 +11,12 @@ from fiji_porosity.core.mortar_checks import mortar_warnings
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.result import Refusal, Result
+from fiji_porosity.core.specimen.appearance.judging import appearance_warnings
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.diagnosis import porosity_warnings
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, METHODS
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings.kind import without_repeats
 
 
 def measure_field(
@@ -34,6 +36,7 @@ def measure_field(
     """
     area = analysed_area(field, options, region=region, aggregate=aggregate)
     fitter = Fitter(area, options, shared)
+    looks = appearance_warnings(area)
 
     outcomes: dict[str, Result | Refusal] = {}
     for name in options.methods:
@@ -43,11 +46,12 @@ def measure_field(
             outcomes[name] = Refusal(name, str(error))
             continue
         not_paste = mortar_warnings(area, options, fit.threshold, dark_peak=fit.has_dark_peak)
+        doubts = without_repeats((*looks, *not_paste, *fit.warnings, *porosity_warnings(fit)))
         outcomes[name] = result = Result(
             method=name,
             convention=METHODS[name].convention(options.convention),
             pixel_size=area.field.pixel_size,
-            warnings=(*area.warnings, *not_paste, *fit.warnings, *porosity_warnings(fit)),
+            warnings=(*area.warnings, *doubts),
             fit=fit,
             area=area,
         )

@@ -22,7 +22,7 @@ _THINNING = (0.5, 0.85)
 _HEAP_TO_DEPTH = 3
 _LEAST_CLIPPED = 3e-4
 # The darkest spots of a level floor lie so many standard deviations of the noise below it.
-_NOISE_DIP, _DEEPEST_NOISE_DIP = 2.5, 5
+_NOISE_DIP, _USUAL_DIP, _DEEPEST_NOISE_DIP = 2.5, 3.5, 5
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,8 @@ def find_resin(survey: Survey, pool: PhasePeak | None, hydrates: float) -> Resin
         guesses = (_from_floors(survey, hydrates, level) for level in (clip, clip + lift))
         return min(guesses, key=lambda resin: resin.grey)
     if pool.grey > clip + 0.4 * survey.noise:
-        return Resin(pool.grey, pool.width / 2)
+        # Wide pores may be lighter than the resin, where solids show through from below.
+        return Resin(min(pool.grey, darkest_floor(survey) + _USUAL_DIP * spread), pool.width / 2)
     return Resin(pool.grey, _MOST_EXTRAPOLATED * contrast / 2, is_clipped=True)
 
 
