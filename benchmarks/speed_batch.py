@@ -32,6 +32,10 @@ OUTPUTS = {
     "With masks": ("--no-report",),
     "With the report": ("--no-masks",),
     "With both": (),
+    "With both, `--method contrast`": ("--method", "contrast"),
+    "With both, `--phases`": ("--phases",),
+    "With both, `--aggregate auto`": ("--aggregate", "auto"),
+    "With both, `--recovery`": ("--recovery",),
 }
 
 

@@ -52,21 +52,29 @@ class Fingerprint:
 def fingerprint(pixels: np.ndarray) -> Fingerprint:
     height, width = pixels.shape
     pitch = max(1, width // _POINTS_ACROSS)
-    points = np.nan_to_num(pixels[::pitch, ::pitch][:_MOST_POINTS_DOWN], posinf=0, neginf=0)
+    points = pixels[::pitch, ::pitch][:_MOST_POINTS_DOWN]
+    if pixels.dtype.kind == "f":
+        points = np.nan_to_num(points, posinf=0, neginf=0)
     edges = np.rint(np.arange(_CELLS_ACROSS + 1) * width / _CELLS_ACROSS).astype(int)
     down = edges[: _CELLS_DOWN + 1][edges[: _CELLS_DOWN + 1] <= height]
     layout = np.zeros((_CELLS_DOWN - 1, _CELLS_ACROSS - 1), np.int8)
-    kind = np.float64 if pixels.dtype.kind == "f" or pixels.itemsize > 2 else np.uint32
     with np.errstate(all="ignore"):
+        bands = np.array([_column_sums(band) for band in np.split(pixels, down[1:])], float)
         if width >= _CELLS_ACROSS and len(down) > 2:
-            bands = np.array([band.sum(0, kind) for band in np.split(pixels, down[1:])[:-1]], float)
-            cells = np.add.reduceat(bands, edges[:-1], axis=1)
+            cells = np.add.reduceat(bands[:-1], edges[:-1], axis=1)
             cells /= np.outer(np.diff(down), np.diff(edges))
             # Differences both ways cancel shading and scan lines, which unrelated fields share.
-            twists = np.nan_to_num(np.diff(np.diff(cells, axis=0), axis=1))
-            layout[: len(twists)] = np.sign(twists)
-        total = float(np.nansum(pixels.sum(0, kind), dtype=float))
+            twists = np.diff(np.diff(cells, axis=0), axis=1)
+            layout[: len(twists)] = (twists > 0).view(np.int8) - (twists < 0)
+        total = float(bands.sum(where=np.isfinite(bands)))
     return Fingerprint(layout.ravel(), points.astype(np.float32), width, total)
+
+
+def _column_sums(band: np.ndarray) -> np.ndarray:
+    """In the narrowest type that holds them, which is the fastest."""
+    is_small = band.dtype.kind == "u" and band.itemsize <= 2
+    most = len(band) << (8 * band.itemsize)
+    return np.asarray(band.sum(0, np.min_scalar_type(most) if is_small else np.float64))
 
 
 def find_copies(fields: Mapping[FieldKey, Fingerprint]) -> "Copies":
