@@ -12,6 +12,8 @@ _METAVARS = {
     "aggregate": "auto|DIR",
     "data_bar": "ROWS",
     "jobs": "N",
+    "method": "NAME[,NAME]",
+    "w_c": "RATIO",
     **dict.fromkeys(("a", "b", "threshold", "resin", "clinker_threshold"), "GREY"),
     **dict.fromkeys(("lower", "upper"), "FROM-TO"),
 }
@@ -35,7 +37,7 @@ def _flag(option: Option) -> tuple[str, dict[str, Any]]:
         help += f": {', '.join(option.choices)}"
     if option.default is not None:
         help += f" (default: {as_text(option.default)})"
-    metavar = "NAME" if option.choices else _METAVARS.get(option.name, "NUMBER")
+    metavar = _METAVARS.get(option.name, "NAME" if option.choices else "NUMBER")
     return f"--{name}", {"type": _checked(option), "metavar": metavar, "help": help}
 
 
