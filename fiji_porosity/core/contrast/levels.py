@@ -17,7 +17,10 @@ SCATTERED_CUT = 0.59
 CUT_DOUBT = 0.05
 # Over these porosities pores come to touch each other and the clinker, and the walls set the cut.
 CROWDED = (0.11, 0.19)
-_LEAN_WEIGHT, _CROWDED_CUTS = 0.75, (0.44, 0.67)
+_CROWDED_CUTS = (0.44, 0.7)
+# Blur hides part of what lies beside a narrow pore, so its walls' lean weighs more. Pores are
+# narrow where a small share of their pixels gets as dark as the floor.
+_FLOOR, _FLOOR_SHARES, _LEAN_WEIGHTS = 0.15, (0.3, 0.7), (1.05, 0.5)
 _WALL, _WALL_WIDTH = 0.55, 0.15
 _CUT_WITHOUT_PORES, _HIGH_WHEN_UNRESOLVED = 0.1, 0.9
 # Each pair runs from what mottled hydrates show by themselves to what only pores show: the slope
@@ -115,7 +118,10 @@ def _cut_by_walls(survey: Survey, places: np.ndarray, contrast: float) -> float:
     wall = np.flatnonzero(np.abs(places - _WALL) < _WALL_WIDTH)
     weights = (1 - ((places[wall] - _WALL) / _WALL_WIDTH) ** 2) * survey.slopes[wall]
     lean = np.average(survey.leans[wall], weights=weights) / contrast if weights.any() else 0.0
-    return float(np.clip(0.5 + _LEAN_WEIGHT * lean, *_CROWDED_CUTS))
+    floor_share = np.count_nonzero(places < _FLOOR) / (np.count_nonzero(places < _WALL) + 1)
+    return float(
+        np.clip(0.5 + np.interp(floor_share, _FLOOR_SHARES, _LEAN_WEIGHTS) * lean, *_CROWDED_CUTS)
+    )
 
 
 def _steepness(survey: Survey, places: np.ndarray) -> float:

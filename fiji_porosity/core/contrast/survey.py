@@ -205,5 +205,7 @@ def _floors(cells: np.ndarray, median: float) -> np.ndarray:
     bodies = np.full(count, np.inf)
     np.minimum.at(bodies, labels[is_body] - 1, cells[is_body].astype(np.float64))
     shares = np.bincount(labels[is_body] - 1, minlength=count) / np.count_nonzero(analysed)
-    is_pit = analysed & ~is_body & (cells == cv2.erode(cells, None, borderType=cv2.BORDER_REPLICATE))
+    is_pit = (
+        analysed & ~is_body & (cells == cv2.erode(cells, None, borderType=cv2.BORDER_REPLICATE))
+    )
     return np.sort(np.append(bodies.repeat(1 + (shares / _BODY_SHARE).astype(int)), cells[is_pit]))

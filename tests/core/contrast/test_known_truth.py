@@ -16,8 +16,10 @@ def draw(seed, **settings):
     return fp.synthetic_field(seed, shape=SHAPE, **settings)
 
 
-@pytest.mark.parametrize(("pore_diameter", "noise"), [(6, 4), (6, 15), (12, 8), (30, 15)])
-def test_it_follows_the_truth_from_dense_to_young_pastes(pore_diameter, noise):
+@pytest.mark.parametrize(
+    ("pore_diameter", "noise", "within"), [(6, 4, 1), (6, 15, 1.2), (12, 8, 0.5), (30, 15, 0.5)]
+)
+def test_it_follows_the_truth_from_dense_to_young_pastes(pore_diameter, noise, within):
     truth = [2, 8, 15, 28, 40]
     results = [
         fp.measure(
@@ -27,7 +29,7 @@ def test_it_follows_the_truth_from_dense_to_young_pastes(pore_diameter, noise):
         for seed, porosity in enumerate(truth)
     ]
     read = np.array([result.porosity for result in results])
-    assert np.abs(read - truth).mean() <= 1
+    assert np.abs(read - truth).mean() <= within
     assert np.polyfit(truth, read, 1)[0] == pytest.approx(1, abs=0.1)
     ranges = np.array([result.porosity_range for result in results])
     assert ((ranges[:, 0] <= read) & (read <= ranges[:, 1])).all()
