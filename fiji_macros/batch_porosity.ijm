@@ -3,6 +3,8 @@
 //   fiji-porosity macro batch_porosity input=FOLDER output=FOLDER [method=NAME] [data_bar=90] ...
 //
 // It writes fields.csv, summary.csv and masks/. Run from ImageJ, it asks for the two folders.
+// Further options are those of a batch, such as aggregate=auto, phases=true or decimal_comma=true.
+// threshold_per=sample takes the threshold from the files as saved, without any steps of yours.
 
 run("Porosity Macro Extensions");
 

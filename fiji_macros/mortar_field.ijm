@@ -2,25 +2,28 @@
 //
 //   fiji-porosity macro mortar_field image=FILE aggregate=MASK output=FOLDER [air_voids=true] ...
 //
-// MASK is a mask file, or a folder of masks named like the images. Any option of ITZ Profile may
-// follow. The macro writes two tables and two plots, named after the image. Run from ImageJ, it
-// asks for the files.
+// MASK is auto to have the aggregate found, a mask file, or a folder of masks named like the
+// images. Any option of ITZ Profile may follow. The macro writes two tables and two plots, named
+// after the image. Run from ImageJ, it asks for the files.
 
 run("Porosity Macro Extensions");
 
 options = getArgument();
 if (options == "") {
     options = Ext.makeOption("image", File.openDialog("BSE image"));
-    options = options + " " + Ext.makeOption("aggregate", File.openDialog("Its aggregate mask"));
+    aggregate = "auto";
+    if (!getBoolean("Where is the aggregate?", "Find it", "In a mask file"))
+        aggregate = File.openDialog("Its aggregate mask");
+    options = options + " " + Ext.makeOption("aggregate", aggregate);
     options = options + " " + Ext.makeOption("output", getDirectory("Folder for the results"));
 }
 image = Ext.getOption(options, "image");
 output = Ext.getOption(options, "output");
 aggregate = Ext.getOption(options, "aggregate");
 if (image == "" || aggregate == "" || output == "")
-    exit("Give image=FILE aggregate=MASK output=FOLDER");
+    exit("Give image=FILE aggregate=MASK output=FOLDER. MASK may be auto.");
 forProfile = Ext.withoutOptions(options, "image output");
-forSizes = Ext.withoutOptions(forProfile, "strip reach skip_edge");
+forSizes = Ext.withoutOptions(forProfile, "strip reach skip_edge clinker clinker_threshold");
 
 setBatchMode(true);
 open(image);
@@ -29,12 +32,12 @@ File.makeDirectory(output);
 prefix = output + File.separator + File.getNameWithoutExtension(image);
 
 run("ITZ Profile", forProfile + " " + Ext.makeOption("save", prefix + "_itz.csv"));
-saveAs("PNG", prefix + "_itz.png");  // the plot is the current image
+Ext.savePicture(prefix + "_itz.png");  // the plot is the current image
 close();
 
 selectImage(field);
 run("Pore Sizes", forSizes + " " + Ext.makeOption("save", prefix + "_pores.csv"));
-saveAs("PNG", prefix + "_pores.png");
+Ext.savePicture(prefix + "_pores.png");
 close();
 
 selectImage(field);

@@ -5,15 +5,21 @@ half a file on a full disk. Through these functions a macro gets a batch's numbe
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.files.writing import whole_file
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import join_options, split_options
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.bridge.pixels import processor_pixels
 from fiji_porosity.imagej.commands.command import Command
 from fiji_porosity.imagej.commands.failures import failure_of
 from fiji_porosity.imagej.commands.macro_run import MacroRun
+from fiji_porosity.imagej.reading.open_image import OpenImage
 
 
 class MacroExtensions(Command):
@@ -38,6 +44,7 @@ class _Extension:
             "getOption": (2, lambda options, key: split_options(options).get(key)),
             "makeOption": (2, lambda key, value: join_options({key: value})),
             "withoutOptions": (2, _without_options),
+            "savePicture": (1, _save_picture),
             "startRun": (1, self._start),
             "getCommand": (0, lambda: self._started().command),
             "getCommandOptions": (0, lambda: self._started().command_options),
@@ -75,6 +82,16 @@ class _Extension:
         if self._run is None:
             raise PorosityError("No run has been started: call Ext.startRun(options) first.")
         return self._run
+
+
+def _save_picture(path: str) -> None:
+    """ImageJ's saveAs() puts the path into an option string, where a bracket can cut it short."""
+    if not path.lower().endswith(".png"):
+        raise PorosityError(f"Bad option: a picture's name must end in .png, not {path!r}.")
+    image = OpenImage(java.WindowManager.getCurrentImage()).image
+    pixels = processor_pixels(image.flatten().getProcessor())
+    with whole_file(Path(path)) as stream:
+        Image.fromarray(pixels).save(stream, "PNG")
 
 
 def _without_options(options: str, keys: str) -> str:

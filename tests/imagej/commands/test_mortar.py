@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 import tifffile
+from PIL import Image
 
 import fiji_porosity as fp
+from fiji_porosity.drawing import colours
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.starting.macros import read_macro
@@ -144,4 +146,16 @@ def test_the_bundled_mortar_macro(ij, mortar, mask_file, tmp_path):
     strips = [float(row["Porosity_pct"]) for row in table(out / "mortar_itz.csv")]
     assert strips == fp.itz_profile(result, strip=10).porosity.tolist()
     assert len(table(out / "mortar_pores.csv")) == len(fp.pore_sizes(result).area)
-    assert {path.name for path in out.glob("*.png")} == {"mortar_itz.png", "mortar_pores.png"}
+    for name in ("mortar_itz.png", "mortar_pores.png"):
+        with Image.open(out / name) as plot:
+            assert colours.as_rgb(colours.BLUE) in {colour for _, colour in plot.getcolors()}
+
+
+def test_the_mortar_macro_finds_aggregate_and_profiles_clinker(ij, mortar, tmp_path):
+    tifffile.imwrite(tmp_path / "m.tif", mortar.field.pixels)
+    paths = join_options({"image": str(tmp_path / "m.tif"), "output": str(tmp_path)})
+    more = "aggregate=auto grain_diameter=60 method=contrast clinker=true decimal_comma=true"
+    ij.macro(read_macro("mortar_field"), f"{paths} {more}")
+    profile = fp.itz_profile(fp.phases(mortar.field.pixels, aggregate="auto", grain_diameter=60))
+    first_strip = (tmp_path / "m_itz.csv").read_text(encoding="utf-8-sig").splitlines()[1]
+    assert first_strip.split(";")[-1] == str(profile.clinker[0]).replace(".", ",")
