@@ -11,13 +11,13 @@ from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking import layout
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.showing import windows
-from fiji_porosity.imagej.showing.text import scaled
+from fiji_porosity.imagej.showing.text import metrics_of, scaled
 from fiji_porosity.version import __version__
 
 Values = dict[str, Any]
 
 MORE = "More options"
-_LABEL_WIDTH = 150
+_LEAST_LABEL_WIDTH = 150
 _BUTTONS_HEIGHT = 50
 
 
@@ -50,11 +50,15 @@ class OptionDialog:
         self._visible: set[Option] = set()
         self._more: Any = None
         self._picture: Any = None
+        self._label_width = scaled(_LEAST_LABEL_WIDTH)
         self.boxes: dict[str, Any] = {}
 
     def add_options(self, options: Iterable[Option], switches: Sequence[Option] = ()) -> None:
         """Add them in the order of the layout. `switches` stand beside the one for more options."""
         left = {option.name: option for option in options}
+        texts = [f"  {layout.label_of(each)}:" for each in left.values() if not each.is_switch]
+        widths = java.call_all(metrics_of(self.window), [("stringWidth", each) for each in texts])
+        self._label_width = max(self._label_width, *map(int, widths))
         self._add_lines(layout.EVERYDAY, left)
         rare = list(left.values())
         labels = [layout.label_of(each) for each in switches] + [MORE] * bool(rare)
@@ -92,9 +96,12 @@ class OptionDialog:
         }
 
     def ask(
-        self, on_change: Callable[[], None] = lambda: None, beside: Any = None
+        self, on_change: Callable[[], None], check: Callable[[Values], object], beside: Any = None
     ) -> Values | None:
-        """Show the dialog, beside an image's window, and wait. None means Cancel."""
+        """Show the dialog, beside an image's window, and wait. None means Cancel.
+
+        `check` raises for options that do not go together.
+        """
 
         def changed(window: Any, event: Any) -> bool:
             if event is not None:
@@ -103,7 +110,7 @@ class OptionDialog:
                     windows.keep_on_screen(self.window)
                 on_change()
             try:
-                self.values()
+                check(self.values())
             except PorosityError as error:
                 java.IJ.showStatus(str(error))
                 return False  # greys out OK
@@ -173,7 +180,7 @@ class OptionDialog:
         label, *others = list(self.window.getComponents())[first:]
         # With one width for all labels, nothing shifts sideways when a line comes or goes.
         label.setAlignment(java.Label.RIGHT)
-        label.setPreferredSize(java.Dimension(scaled(_LABEL_WIDTH), scaled(20)))
+        label.setPreferredSize(java.Dimension(self._label_width, scaled(20)))
         self._parts[option] = [label, *others]
 
     def _add_list_or_box(self, option: Option) -> None:
@@ -188,7 +195,7 @@ class OptionDialog:
             self.window.addDirectoryField(label, "", 28)
         else:
             text = "" if layout.starts_empty(option) else as_text(option.default)
-            self.window.addStringField(label, text, 6)
+            self.window.addStringField(label, text, layout.columns_of(option))
         self.boxes[option.name] = box = self.window.getStringFields().lastElement()
         self._readers[option] = lambda: str(box.getText())
 
@@ -201,7 +208,7 @@ class OptionDialog:
         if not labels:
             return []
         states = states + [False] * (len(labels) - len(states))
-        self.window.setInsets(gap, scaled(_LABEL_WIDTH), 0)
+        self.window.setInsets(gap, self._label_width, 0)
         self.window.addCheckboxGroup(1, len(labels), labels, states)
         boxes = list(self.window.getCheckboxes())[-len(labels) :]
         boxes[0].getParent().setLayout(java.FlowLayout(java.FlowLayout.LEFT, 2, 0))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fiji_porosity.core.options import ALL_METHODS, Option
+from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Option
 from fiji_porosity.core.thresholds.methods import METHODS
 
 AUTO = "auto"
@@ -22,16 +22,24 @@ EVERYDAY = (
     ),
     ("air_voids", "cracks"),
     *("void_diameter", "void_shape", "crack_length"),
-    ("phases", "itz", "pore_sizes"),
+    ("phases", "clinker", "itz", "pore_sizes"),
     *("w_c", "strip", "reach"),
-    ("mask", "labels", "painted", "plot", "montage", "current_slice", "open_report"),
+    (
+        "mask",
+        "labels",
+        "painted",
+        "plot",
+        "montage",
+        "current_slice",
+        "open_report",
+        "decimal_comma",
+    ),
 )
 # Under "More options", where any that is not listed goes too.
 RARE = (
     *("clinker_threshold", "resin", "b", "a", "convention", "cement_density", "precision", "seed"),
-    ("skip_edge", "clinker", "results"),
+    ("skip_edge", "results"),
     ("masks", "report", "recovery"),
-    ("decimal_comma",),
 )
 
 _WORDS = {"itz": "ITZ profile", "w_c": "Water/cement ratio", "input": "Input folder"}
@@ -46,6 +54,11 @@ Settings = Mapping[str, Any]
 def label_of(option: Option) -> str:
     words = _WORDS.get(option.name) or option.name.replace("_", " ").capitalize()
     return f"{words} ({option.unit})" if option.unit else words
+
+
+def columns_of(option: Option) -> int:
+    """How wide a box is. That of a folder's water/cement ratio may name each sample."""
+    return 28 if option is OPTIONS["w_c"] else 6
 
 
 def starts_empty(option: Option) -> bool:

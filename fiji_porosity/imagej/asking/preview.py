@@ -33,7 +33,9 @@ class Preview:
         self._overlay = image.image.getOverlay()
         self._overlay_was_hidden = image.image.getHideOverlay()
 
-    def ask(self, options: Iterable[Option], *, with_plot: bool) -> Values | None:
+    def ask(
+        self, options: Iterable[Option], check: Callable[[Values], object], *, with_plot: bool
+    ) -> Values | None:
         height, width = self._image.shape
         is_quick = height * width <= _MOST_PIXELS
         self._status = Status(self._dialog.window)
@@ -46,7 +48,7 @@ class Preview:
             self._dialog.add_picture(self._plot)
         try:
             self._update()
-            return self._dialog.ask(self._update, self._image.image.getWindow())
+            return self._dialog.ask(self._update, check, self._image.image.getWindow())
         finally:
             self._is_open = False
             # A preview may still be running on the event thread; it must not have the last word.

@@ -1,16 +1,18 @@
 """The parts of a dialog that follow its preview: the result, what "auto" found, and sliders."""
 
 from collections.abc import Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
 from fiji_porosity.core.thresholds.diagnosis import grey_text
 from fiji_porosity.drawing import colours
+from fiji_porosity.drawing.overlay import Layer
 from fiji_porosity.imagej.asking.dialogs import OptionDialog
 from fiji_porosity.imagej.asking.views import View
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.showing.text import scaled, wrapped
+from fiji_porosity.imagej.showing.text import metrics_of, scaled, wrapped
 from fiji_porosity.warnings.kind import name_of
 
 # Each option that is grey values, with how many.
@@ -23,46 +25,77 @@ _QUIET = "#555555"
 _ALARM = "#A63400"
 
 
-class Status:
-    """The head of a dialog. Its height is fixed, so that no box moves while the user types."""
+class Lines:
+    """Text in a dialog. Its height is fixed, so that no box moves while the user types."""
 
-    def __init__(self, window: Any) -> None:
-        self._window = window
-        self._labels = [java.Label() for _ in range(_LINES)]
-        panel = java.Panel(java.GridLayout(_LINES, 1))
-        for label in self._labels:
+    def __init__(self, window: Any, count: int) -> None:
+        self._metrics = metrics_of(window)
+        self.labels = [java.Label() for _ in range(count)]
+        panel = _add_panel(window, java.GridLayout(count, 1), count)
+        for label in self.labels:
             panel.add(label)
-        panel.setPreferredSize(java.Dimension(scaled(_WIDTH), scaled(_LINE_HEIGHT * _LINES)))
-        window.addPanel(panel, java.GridBagConstraints.WEST, java.Insets(0, 0, 4, 0))
-        self._labels[0].setFont(java.Font("SansSerif", java.Font.BOLD, scaled(13)))
 
-    def show(self, view: View) -> None:
-        room = _LINES - 2
-        lines = [line for warning in view.warnings for line in self._wrapped(warning)]
-        if len(lines) > room:
-            names = "; ".join(map(name_of, view.warnings))
-            lines = self._wrapped(f"{names}. After OK, the Log has the warnings in full.")
-        doubts = [(line, _ALARM) for line in lines] or [("No warnings.", _QUIET)]
-        self._write([(view.headline, colours.BLACK), (view.details, colours.BLACK), *doubts])
+    def say(self, text: str, *, alarm: bool = False) -> None:
+        self.write([(line, _ALARM if alarm else _QUIET) for line in self.wrapped(text)])
 
-    def refuse(self, reason: str) -> None:
-        self._write([(line, _ALARM) for line in ("No result", *self._wrapped(reason))])
+    def wrapped(self, text: str) -> list[str]:
+        return wrapped(text, self._metrics, scaled(_WIDTH - 8))
 
-    def rest(self) -> None:
-        self._write([("", _QUIET), ("Tick Preview to see the result here.", _QUIET)])
-
-    def _wrapped(self, text: str) -> list[str]:
-        self._window.addNotify()  # until then a window has no font
-        return wrapped(
-            text, self._window.getFontMetrics(self._window.getFont()), scaled(_WIDTH - 8)
-        )
-
-    def _write(self, lines: Sequence[tuple[str, str]]) -> None:
+    def write(self, lines: Sequence[tuple[str, str]]) -> None:
+        """Each with its colour."""
         for label, (text, colour) in zip(
-            self._labels, [*lines, *[("", _QUIET)] * _LINES], strict=False
+            self.labels, chain(lines, repeat(("", _QUIET))), strict=False
         ):
             label.setForeground(java.Color.decode(colour))
             label.setText(text)
+
+
+class Status:
+    """The head of a dialog: the result, any doubts, and what the overlay's colours mean."""
+
+    def __init__(self, window: Any) -> None:
+        self._lines = Lines(window, _LINES)
+        self._lines.labels[0].setFont(java.Font("SansSerif", java.Font.BOLD, scaled(13)))
+        self._key = _add_panel(window, java.FlowLayout(java.FlowLayout.LEFT, 2, 0), 1.4)
+        self._layers: list[Layer] = []
+
+    def show(self, view: View) -> None:
+        answer = [(line, colours.BLACK) for line in (view.headline, view.details) if line]
+        lines = [line for warning in view.warnings for line in self._lines.wrapped(warning)]
+        if len(answer) + len(lines) > _LINES:
+            names = "; ".join(map(name_of, view.warnings))
+            lines = self._lines.wrapped(f"{names}. After OK, the Log has the warnings in full.")
+        doubts = [(line, _ALARM) for line in lines] or [("No warnings.", _QUIET)]
+        self._lines.write([*answer, *doubts])
+        self._show_key([layer for layer, _ in view.layers])
+
+    def refuse(self, reason: str) -> None:
+        self._lines.write([(line, _ALARM) for line in ("No result", *self._lines.wrapped(reason))])
+        self._show_key([])
+
+    def rest(self) -> None:
+        self._lines.write([("", _QUIET), ("Tick Preview to see the result here.", _QUIET)])
+        self._show_key([])
+
+    def _show_key(self, layers: list[Layer]) -> None:
+        if layers == self._layers:
+            return
+        self._layers = layers
+        self._key.removeAll()
+        for layer in layers:
+            swatch = java.Label()
+            swatch.setBackground(java.Color.decode(layer.colour))
+            swatch.setPreferredSize(java.Dimension(scaled(11), scaled(11)))
+            self._key.add(swatch)
+            self._key.add(java.Label(layer.label.partition(",")[0]))
+        self._key.validate()
+
+
+def _add_panel(window: Any, layout: Any, lines: float) -> Any:
+    panel = java.Panel(layout)
+    panel.setPreferredSize(java.Dimension(scaled(_WIDTH), scaled(_LINE_HEIGHT * lines)))
+    window.addPanel(panel, java.GridBagConstraints.WEST, java.Insets(0, 0, 4, 0))
+    return panel
 
 
 class Companions:
@@ -118,6 +151,6 @@ def _found(view: View, name: str) -> str:
     if name not in view.greys:
         return view.found.get(name, "")
     greys = "-".join(
-        f"{grey:.4g}" if abs(grey) < 1000 else f"{grey:.0f}" for grey in view.greys[name]
+        f"{grey:.3g}" if abs(grey) < 10 else f"{grey:.0f}" for grey in view.greys[name]
     )
     return f"found {greys}" if len(greys) < 4 else greys

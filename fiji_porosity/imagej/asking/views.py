@@ -12,7 +12,7 @@ from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import overlay
 from fiji_porosity.drawing.captions import caption, phases_caption
-from fiji_porosity.drawing.charts import Chart, phases_chart
+from fiji_porosity.drawing.charts import Chart
 from fiji_porosity.drawing.overlay import Layer
 
 Greys = tuple[float, ...]
@@ -70,7 +70,6 @@ def view_of(result: Result, findings: Sequence[Finding]) -> View:
         _found_in(result.area, result.pixel_size),
         greys,
         fit.levels,
-        phases_chart(phases) if phases else None,
     )
 
 

@@ -13,16 +13,20 @@ def failure_of(action: Callable[[], object]) -> str | None:
     try:
         action()
     except PorosityError as error:
-        # ImageJ's message boxes do not wrap their text.
-        wrapped = textwrap.fill(str(error), 80, break_long_words=False, break_on_hyphens=False)
-        return wrapped if java.has_display() else str(error)
+        return _for_a_box(str(error))
     except (MemoryError, java.OutOfMemoryError):
         return "Not enough memory: close other images, or use fiji-porosity batch for this one."
     except Exception as error:
         # Left to Fiji, an exception would be printed and the macro would go on.
         java.IJ.log(traceback.format_exc())
-        return f"Unexpected error: {error!r}. The Log has the details."
+        return _for_a_box(f"Unexpected error: {error!r}. The Log has the details.")
     return None
+
+
+def _for_a_box(message: str) -> str:
+    """ImageJ's message boxes do not wrap their text."""
+    wrapped = textwrap.fill(message, 80, break_long_words=False, break_on_hyphens=False)
+    return wrapped if java.has_display() else message
 
 
 def stop_with_error(title: str, message: str) -> None:

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from fiji_porosity.batch.batch_options import AUTO, BATCH_OPTIONS, folder_or_none
 from fiji_porosity.core.options import OPTIONS, Option
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
+from fiji_porosity.imagej.asking.readouts import Lines
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, Command, switch
 from fiji_porosity.imagej.commands.image_options import METHOD_WORDINGS, SEVERAL_WORDINGS
 from fiji_porosity.imagej.showing.results_tables import add_results, show_table
 from fiji_porosity.imagej.showing.text import log
-from fiji_porosity.study import run_batch
+from fiji_porosity.study import checked_options, run_batch
 
 INPUT = Option("input", None, folder_or_none, "the folder of images; each subfolder is a sample")
 OUTPUT = Option("output", None, folder_or_none, "the folder for the results")
@@ -41,12 +43,25 @@ class PorosityOfFolder(Command):
         dialog = OptionDialog(self.label, self.summary, wordings=wordings)
         shown = [each for each in _ALL if each.name not in _MACRO_ONLY]
         dialog.add_options([*shown, _SOURCE, _MASKS_FOLDER])
-        if (values := dialog.ask()) is None:
-            return None
-        if values[_SOURCE.name] == "folder" and values[_MASKS_FOLDER.name] is None:
-            raise PorosityError("Bad option: the folder of aggregate masks is missing.")
-        found = AUTO if values[_SOURCE.name] == AUTO else None
-        return values | {"aggregate": values.pop(_MASKS_FOLDER.name, found)}
+        note = Lines(dialog.window, 2)
+
+        def explain() -> None:
+            try:
+                note.say(self._what_will_run(dialog.values()))
+            except PorosityError as error:
+                note.say(str(error).removeprefix("Bad option: "), alarm=True)
+
+        note.say("Each subfolder of the input folder is a sample.")
+        answers = dialog.ask(explain, self._what_will_run)
+        return answers and _as_options(answers)
+
+    def _what_will_run(self, answers: Values) -> str:
+        """Raises while the dialog is open, so that a slip does not cost all that was typed."""
+        values = self.defaults | _as_options(answers)
+        options, _ = checked_options({name: values[name] for name in (*OPTIONS, *BATCH_OPTIONS)})
+        require_folders(values)
+        methods = ", ".join(METHODS[name].label for name in options.methods)
+        return f"Pores by {methods}. Each subfolder of the input folder is a sample."
 
     def run(self, values: Values) -> None:
         require_folders(values)
@@ -80,3 +95,10 @@ def require_folders(values: Values) -> None:
     for folder in (INPUT, OUTPUT):
         if values[folder.name] is None:
             raise PorosityError(f"Bad option: {folder.name} is missing. It is {folder.help}.")
+
+
+def _as_options(answers: Values) -> Values:
+    if answers[_SOURCE.name] == "folder" and answers[_MASKS_FOLDER.name] is None:
+        raise PorosityError("Bad option: the folder of aggregate masks is missing.")
+    found = AUTO if answers[_SOURCE.name] == AUTO else None
+    return answers | {"aggregate": answers.get(_MASKS_FOLDER.name, found)}

@@ -7,14 +7,13 @@ from fiji_porosity.api import itz_profile, pore_sizes
 from fiji_porosity.batch import itz_and_pore_rows
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.core.mortar import AUTO
-from fiji_porosity.core.options import Option, Options
-from fiji_porosity.core.phases import Phases, find_phases
+from fiji_porosity.core.options import Option
+from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing.charts import Chart, itz_chart, size_chart
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.writing import write_csv
 from fiji_porosity.imagej.asking.dialogs import Values
-from fiji_porosity.imagej.asking.views import Finding
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands.command import KEEP_GOING, switch
 from fiji_porosity.imagej.commands.image_options import (
@@ -29,7 +28,7 @@ from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.plots import show_plot
 from fiji_porosity.imagej.showing.results_tables import add_results, show_table
-from fiji_porosity.tables import WARNING_SEPARATOR, Row, phase_cells
+from fiji_porosity.tables import WARNING_SEPARATOR, Row
 
 SAVE = Option("save", "", str, "also save the table as this CSV file")
 RESULTS = switch("results", "put the table in Results, where a macro can read it")
@@ -116,11 +115,8 @@ class ItzProfileCommand(_DetailsCommand):
         source = AUTO if selections.selected_area(image) is None else selections.SELECTION
         return {AGGREGATE.name: source} | super().suggestions(image)
 
-    def go_on(self, result: Result, options: Options, values: Values) -> Finding:
-        return find_phases(result, options) if values[CLINKER.name] else result
-
-    def further_cells(self, finding: Finding | None) -> Row:
-        return phase_cells(finding) if isinstance(finding, Phases) else {}
+    def wants_phases(self, values: Values) -> bool:
+        return bool(values[CLINKER.name]) or values["clinker_threshold"] is not None
 
     def details(self, found: Result | Phases, values: Values) -> _Details:
         profile = itz_profile(

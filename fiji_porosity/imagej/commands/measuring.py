@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.phases import Phases
+from fiji_porosity.core.phases import Phases, find_phases
 from fiji_porosity.core.result import Refusal, Result
-from fiji_porosity.drawing.charts import construction_chart
+from fiji_porosity.core.thresholds.methods import FIXED
+from fiji_porosity.drawing.charts import Chart, construction_chart, histogram_chart, phases_chart
 from fiji_porosity.drawing.overlay import layers
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.views import Finding, View, headline, view_of
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands import run_field
-from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, KEEP_GOING, analysis_options
+from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, KEEP_GOING
 from fiji_porosity.imagej.commands.image_options import AGGREGATE, METHOD_WORDINGS, THRESHOLD_PER
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
 from fiji_porosity.imagej.commands.slice_pores import pores_of
@@ -22,7 +23,7 @@ from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.grains import handed_over
 from fiji_porosity.imagej.showing.overlays import overlay_items, replace_our_items
 from fiji_porosity.imagej.showing.results_tables import add_results
-from fiji_porosity.tables import Row, field_row
+from fiji_porosity.tables import Row, field_row, phase_cells
 
 
 @dataclass(frozen=True)
@@ -54,16 +55,17 @@ class MeasuringCommand(ImageCommand):
 
     method_wordings: Mapping[str, str] = METHOD_WORDINGS
 
+    def wants_phases(self, values: Values) -> bool:
+        return False
+
     def go_on(self, result: Result, options: Options, values: Values) -> Finding:
-        """What the command finds once it has the pores."""
+        """What a command without phases finds once it has the pores."""
         return result
 
-    def further_cells(self, finding: Finding | None) -> Row:
+    def further_cells(self, finding: Finding | None, values: Values) -> Row:
         """What that adds to a row. None stands for a refusal."""
-        return {}
-
-    def method_in(self, values: Values) -> str:
-        return self.method or str(values["method"])
+        phases = finding if isinstance(finding, Phases) else None
+        return phase_cells(phases) if self.wants_phases(values) else {}
 
     def wordings(self, image: OpenImage) -> Mapping[str, Mapping[str, str]]:
         return {
@@ -82,9 +84,7 @@ class MeasuringCommand(ImageCommand):
             raise PorosityError(measured.errors[-1])
         result = measured.results[-1]
         view = view_of(result, list(measured.findings.values()))
-        if self.plots_in_dialog and view.chart is None:
-            return replace(view, chart=construction_chart(result.fit, result.method))
-        return view
+        return replace(view, chart=_chart(measured.last, result)) if self.plots_in_dialog else view
 
     def run_on(self, image: OpenImage, values: Values) -> None:
         slices = self._measure(image, chosen_slices(image, values), values)
@@ -96,12 +96,16 @@ class MeasuringCommand(ImageCommand):
         add_results(
             [
                 field_row(image.name_of(each.number), image.slice_in_source(each.number), outcome)
-                | self.further_cells(each.findings.get(method))
+                | self.further_cells(each.findings.get(method), values)
                 for each in slices
                 for method, outcome in each.outcomes.items()
             ]
         )
         self.show_overlay(image, slices)
+        if DIALOGS_IMAGE in values and (shown := shown_slice(image, slices)):
+            # These answers are in the last columns of Results, far out of view.
+            further = [each for each in shown.findings.values() if not isinstance(each, Result)]
+            log(image, shown.number, *(f"{headline(each)}." for each in further))
 
     def show_overlay(self, image: OpenImage, slices: list[MeasuredSlice]) -> None:
         """Also logs every warning and error, since a table's last columns are easily missed."""
@@ -117,18 +121,24 @@ class MeasuringCommand(ImageCommand):
         replace_our_items(image.image, items)
 
     def _measure(self, image: OpenImage, numbers: list[int], values: Values) -> list[MeasuredSlice]:
-        options = analysis_options(values, method=self.method_in(values))
+        options = self.analysis(values)
         # While a macro runs, the user may still measure another image from the menu.
         run = None if DIALOGS_IMAGE in values else run_field.current
         if run and options.w_c is None:
             options = replace(options, w_c=run.options.w_c)
-        pooled = values[THRESHOLD_PER.name] == "sample"
-        pores = pores_of(image, numbers, options, values[AGGREGATE.name], pooled=pooled, run=run)
+        pooled, phases = values[THRESHOLD_PER.name] == "sample", self.wants_phases(values)
+        pores, shared = pores_of(
+            image, numbers, options, values[AGGREGATE.name], pooled=pooled, run=run, phases=phases
+        )
         slices = [MeasuredSlice(number, pores[number]) for number in numbers]
         for each in with_progress(slices):
             for result in each.results:
                 try:
-                    each.findings[result.method] = self.go_on(result, options, values)
+                    each.findings[result.method] = (
+                        find_phases(result, options, shared)
+                        if phases
+                        else self.go_on(result, options, values)
+                    )
                 except PorosityError as error:
                     each.outcomes[result.method] = Refusal(result.method, str(error))
             if run and each.results:
@@ -140,3 +150,11 @@ def shown_slice(image: OpenImage, slices: list[MeasuredSlice]) -> MeasuredSlice 
     """The slice to plot: the one on screen, or else the first that has a result."""
     measured = [each for each in slices if each.results]
     return min(measured, key=lambda each: each.number != image.current_slice, default=None)
+
+
+def _chart(finding: Finding, result: Result) -> Chart:
+    if isinstance(finding, Phases):
+        return phases_chart(finding)
+    if result.method == FIXED:
+        return histogram_chart(result.fit)
+    return construction_chart(result.fit, result.method)

@@ -5,13 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from fiji_porosity.core.options import Option
+from fiji_porosity.core.options import Option, Options
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import OptionDialog, Values
 from fiji_porosity.imagej.asking.preview import Preview
 from fiji_porosity.imagej.asking.views import View
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, KEEP_GOING, Command
+from fiji_porosity.imagej.commands.command import (
+    DIALOGS_IMAGE,
+    KEEP_GOING,
+    Command,
+    analysis_options,
+)
 from fiji_porosity.imagej.commands.image_options import CURRENT_SLICE, THRESHOLD_PER
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing import text
@@ -32,6 +37,9 @@ class ImageCommand(Command):
 
     @abstractmethod
     def run_on(self, image: OpenImage, values: Values) -> None: ...
+
+    def analysis(self, values: Values) -> Options:
+        return analysis_options(values, **({"method": self.method} if self.method else {}))
 
     def wordings(self, image: OpenImage) -> Mapping[str, Mapping[str, str]]:
         """The dialog's lists."""
@@ -55,7 +63,9 @@ class ImageCommand(Command):
             for option in self.options
             if option not in hidden
         ]
-        values = preview.ask(shown, with_plot=self.plots_in_dialog)
+        values = preview.ask(
+            shown, lambda values: self.analysis(unasked | values), with_plot=self.plots_in_dialog
+        )
         if values is None:
             return None
         if image.image.getProcessor() is None:

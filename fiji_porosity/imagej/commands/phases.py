@@ -4,14 +4,12 @@ from dataclasses import replace
 
 from fiji_porosity.core import text_parsing
 from fiji_porosity.core.options import OPTIONS, Options
-from fiji_porosity.core.phases import Phases, find_phases
-from fiji_porosity.core.result import Result
+from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
 from fiji_porosity.drawing.charts import phases_chart
 from fiji_porosity.imagej.asking.dialogs import Values
-from fiji_porosity.imagej.asking.views import Finding
 from fiji_porosity.imagej.bridge.pixels import show
-from fiji_porosity.imagej.commands.command import switch
+from fiji_porosity.imagej.commands.command import analysis_options, switch
 from fiji_porosity.imagej.commands.image_options import declared, field_options
 from fiji_porosity.imagej.commands.measuring import (
     MeasuredSlice,
@@ -22,7 +20,6 @@ from fiji_porosity.imagej.commands.pores import MASK, show_mask
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.masks import labels_image
 from fiji_porosity.imagej.showing.plots import show_plot
-from fiji_porosity.tables import Row, phase_cells
 
 LABELS = switch("labels", "also make an image with 1 for pores, 2 for hydrates and 3 for clinker")
 PLOT = switch("plot", "also plot the histogram with both thresholds")
@@ -50,14 +47,11 @@ class CementPhases(MeasuringCommand):
     macro_only = (OPTIONS["threshold"], MASK)
     plots_in_dialog = True
 
-    def method_in(self, values: Values) -> str:
-        return CONTRAST if values["threshold"] is None else FIXED
+    def analysis(self, values: Values) -> Options:
+        return analysis_options(values, method=CONTRAST if values["threshold"] is None else FIXED)
 
-    def go_on(self, result: Result, options: Options, values: Values) -> Phases:
-        return find_phases(result, options)
-
-    def further_cells(self, finding: Finding | None) -> Row:
-        return phase_cells(finding if isinstance(finding, Phases) else None)
+    def wants_phases(self, values: Values) -> bool:
+        return True
 
     def present(self, image: OpenImage, slices: list[MeasuredSlice], values: Values) -> None:
         super().present(image, slices, values)

@@ -44,7 +44,7 @@ class _PoresCommand(MeasuringCommand):
             return
         if values[PLOT.name]:
             show_plot(histogram_chart(shown.results[-1].fit), image.title)
-            for result in shown.results:
+            for result in (each for each in shown.results if each.method != FIXED):
                 show_plot(construction_chart(result.fit, result.method), image.title)
         if values.get(MONTAGE.name):
             _show_montage(image, shown)

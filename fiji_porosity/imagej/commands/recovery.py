@@ -8,7 +8,7 @@ from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing.overlay import layers
 from fiji_porosity.imagej.asking.dialogs import Values
-from fiji_porosity.imagej.asking.views import Finding, headline
+from fiji_porosity.imagej.asking.views import Finding
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import grey_image, show
 from fiji_porosity.imagej.commands.command import switch
@@ -23,7 +23,6 @@ from fiji_porosity.imagej.commands.measuring import (
     MeasuringCommand,
     shown_slice,
 )
-from fiji_porosity.imagej.commands.on_image import log
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.overlays import overlay_items, replace_our_items
 from fiji_porosity.tables import Row, recovery_cells
@@ -47,14 +46,11 @@ class CheckRecovery(MeasuringCommand):
     def go_on(self, result: Result, options: Options, values: Values) -> Recovery:
         return check_recovery(result, options, values[SEED.name])
 
-    def further_cells(self, finding: Finding | None) -> Row:
+    def further_cells(self, finding: Finding | None, values: Values) -> Row:
         return recovery_cells(finding if isinstance(finding, Recovery) else None)
 
     def present(self, image: OpenImage, slices: list[MeasuredSlice], values: Values) -> None:
         super().present(image, slices, values)
-        # The answer is in the last columns of Results, far out of view.
-        for each in slices:
-            log(image, each.number, *(f"{headline(one)}." for one in each.findings.values()))
         shown = shown_slice(image, slices)
         if shown and values[PAINTED.name]:
             for finding in shown.findings.values():

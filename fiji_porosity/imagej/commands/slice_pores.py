@@ -10,7 +10,7 @@ from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.sample_pool import SamplePool
-from fiji_porosity.core.thresholds.methods import FIXED
+from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.commands.inputs import inputs_of
 from fiji_porosity.imagej.commands.on_image import with_progress
@@ -30,14 +30,19 @@ def pores_of(
     *,
     pooled: bool,
     run: RunField | None,
-) -> dict[int, Outcomes]:
-    """For at least these slices. `pooled` takes the threshold of the run's sample, or the stack."""
+    phases: bool,
+) -> tuple[dict[int, Outcomes], Shared | None]:
+    """The outcomes of at least these slices, and the thresholds that they share.
+
+    `pooled` takes those of the run's sample or else of the stack, with `phases` for clinker too.
+    """
     if aggregate in (selections.SELECTION, selections.ROI_MANAGER):
         options = replace(options, aggregate_label=None)  # outlines have no labels
     shared = run.shared if run and pooled else None
     is_runs = shared is not None
     if pooled and not is_runs and len(image.slices) > 1:
-        numbers, shared = image.slices, _from_all_slices(image, options, aggregate)
+        wanted = replace(options, method=f"{options.method},{CONTRAST}") if phases else options
+        numbers, shared = image.slices, _from_all_slices(image, wanted, aggregate)
 
     def measure(number: int) -> Outcomes:
         try:
@@ -58,7 +63,7 @@ def pores_of(
     for method in options.methods:
         if pooled or method == FIXED:
             _warn_of_brightness(list(slices.values()), method)
-    return slices
+    return slices, shared
 
 
 def _from_all_slices(image: OpenImage, options: Options, aggregate: str) -> Shared:

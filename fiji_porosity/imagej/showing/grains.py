@@ -67,7 +67,7 @@ def _areas(mask: np.ndarray) -> Iterator[Any]:
         grain = byte_processor((labels[rows, columns] == label).view(np.uint8))
         grain.setThreshold(1.0, 1.0, java.ImageProcessor.NO_LUT_UPDATE)
         roi = java.ThresholdToSelection().convert(grain)
-        roi.setLocation(int(columns.start), int(rows.start))
+        roi.setLocation(float(columns.start), float(rows.start))
         yield roi
 
 

@@ -33,6 +33,11 @@ def wrapped(text: str, metrics: Any, width: int, indent: str = "") -> list[str]:
     return lines
 
 
+def metrics_of(dialog: Any) -> Any:
+    dialog.addNotify()  # until then a window has no font
+    return dialog.getFontMetrics(dialog.getFont())
+
+
 def font_metrics(text_window: Any) -> Any:
     canvas = java.private_field(java.load("ij.text.TextPanel"), "tc", text_window.getTextPanel())
     return canvas.getFontMetrics(

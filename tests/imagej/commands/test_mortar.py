@@ -148,7 +148,7 @@ def test_the_bundled_mortar_macro(ij, mortar, mask_file, tmp_path):
     assert len(table(out / "mortar_pores.csv")) == len(fp.pore_sizes(result).area)
     for name in ("mortar_itz.png", "mortar_pores.png"):
         with Image.open(out / name) as plot:
-            assert colours.as_rgb(colours.BLUE) in {colour for _, colour in plot.getcolors()}
+            assert colours.as_rgb(colours.BLUE) in {colour for _, colour in plot.getcolors(2**24)}
 
 
 def test_the_mortar_macro_finds_aggregate_and_profiles_clinker(ij, mortar, tmp_path):
