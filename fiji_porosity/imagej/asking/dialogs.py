@@ -48,6 +48,7 @@ class OptionDialog:
         self._parts: dict[Option, list[Any]] = {}
         self._rare: dict[Option, Any] = {}  # with what each held at first
         self._visible: set[Option] = set()
+        self._checkbox_lines: list[tuple[Any, Sequence[Option]]] = []
         self._more: Any = None
         self._picture: Any = None
         self._label_width = scaled(_LEAST_LABEL_WIDTH)
@@ -59,7 +60,8 @@ class OptionDialog:
         texts = [f"  {layout.label_of(each)}:" for each in left.values() if not each.is_switch]
         widths = java.call_all(metrics_of(self.window), [("stringWidth", each) for each in texts])
         self._label_width = max(self._label_width, *map(int, widths))
-        self._add_lines(layout.EVERYDAY, left)
+        method = left["method"].default if "method" in left else None
+        self._add_lines(layout.everyday_lines(method), left)
         rare = list(left.values())
         labels = [layout.label_of(each) for each in switches] + [MORE] * bool(rare)
         boxes = self._add_checkboxes(labels, [each.default for each in switches], gap=10)
@@ -72,7 +74,7 @@ class OptionDialog:
     def add_picture(self, image: Any) -> None:
         """It gives way where it would push the buttons off the screen."""
         self.window.addImage(image)
-        self._picture = list(self.window.getComponents())[-1]
+        self._picture = self._last_part()
 
     def put_beside(self, name: str, *companions: Any) -> None:
         """Share a text box's cell. ImageJ's own addToSameRow widens every row of the dialog."""
@@ -157,9 +159,8 @@ class OptionDialog:
             for part in parts:
                 part.setVisible(option in visible)
         # A line of checkboxes goes with the last of them.
-        for option in filter(lambda each: each.is_switch, self._parts):
-            line = self._parts[option][0].getParent()
-            line.setVisible(any(box.isVisible() for box in line.getComponents()))
+        for line, switches in self._checkbox_lines:
+            line.setVisible(not visible.isdisjoint(switches))
         return True
 
     def _add_lines(self, lines: Iterable[str | tuple[str, ...]], left: dict[str, Option]) -> None:
@@ -203,6 +204,7 @@ class OptionDialog:
         labels, states = map(layout.label_of, switches), [each.default for each in switches]
         for option, box in zip(switches, self._add_checkboxes(list(labels), states), strict=True):
             self._readers[option], self._parts[option] = box.getState, [box]
+        self._checkbox_lines.append((self._last_part(), switches))
 
     def _add_checkboxes(self, labels: list[str], states: list[bool], gap: int = 2) -> list[Any]:
         if not labels:
@@ -210,9 +212,12 @@ class OptionDialog:
         states = states + [False] * (len(labels) - len(states))
         self.window.setInsets(gap, self._label_width, 0)
         self.window.addCheckboxGroup(1, len(labels), labels, states)
-        boxes = list(self.window.getCheckboxes())[-len(labels) :]
-        boxes[0].getParent().setLayout(java.FlowLayout(java.FlowLayout.LEFT, 2, 0))
-        return boxes
+        # ImageJ's grid would make each checkbox as wide as the widest.
+        self._last_part().setLayout(java.FlowLayout(java.FlowLayout.LEFT, 2, 0))
+        return list(self.window.getCheckboxes())[-len(labels) :]
+
+    def _last_part(self) -> Any:
+        return self.window.getComponent(self.window.getComponentCount() - 1)
 
     def _help(self) -> str:
         rows = "".join(

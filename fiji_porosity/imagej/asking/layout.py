@@ -4,22 +4,16 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Option
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import PAPER_METHODS
 
 AUTO = "auto"
 FOLDERS = ("input", "output", "aggregate_folder")
 
 # A line of the dialog each. Checkboxes share a line, and an option follows the one that needs it.
-EVERYDAY = (
+_EVERYDAY: tuple[str | tuple[str, ...], ...] = (
     *("input", "output", "method", "threshold", "lower", "upper", "threshold_per", "hand_over"),
-    *(
-        "aggregate",
-        "aggregate_folder",
-        "grain_diameter",
-        "aggregate_label",
-        "pixel_size",
-        "data_bar",
-    ),
+    *("aggregate", "aggregate_folder", "grain_diameter", "aggregate_label"),
+    *("pixel_size", "data_bar"),
     ("air_voids", "cracks"),
     *("void_diameter", "void_shape", "crack_length"),
     ("phases", "clinker", "itz", "pore_sizes"),
@@ -51,6 +45,12 @@ _NEVER_FOUND = ("threshold", "w_c")
 Settings = Mapping[str, Any]
 
 
+def everyday_lines(method: str | None) -> list[str | tuple[str, ...]]:
+    """For a dialog that starts with this method. Among five, overflow's sections are a detail."""
+    rare = ("lower", "upper") if method == ALL_METHODS else ()
+    return [line for line in _EVERYDAY if line not in rare]
+
+
 def label_of(option: Option) -> str:
     words = _WORDS.get(option.name) or option.name.replace("_", " ").capitalize()
     return f"{words} ({option.unit})" if option.unit else words
@@ -72,7 +72,7 @@ def has_effect(name: str, settings: Settings) -> bool:
 
 def _methods(settings: Settings) -> set[str]:
     names = str(settings.get("method", "")).split(",")
-    return {each for name in names for each in (METHODS if name == ALL_METHODS else [name])}
+    return {each for name in names for each in (PAPER_METHODS if name == ALL_METHODS else [name])}
 
 
 def _uses_histogram(settings: Settings) -> bool:

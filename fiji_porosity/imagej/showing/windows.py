@@ -73,14 +73,14 @@ def _arrange(new: list[Any], before: list[Any], image_window: Any) -> None:
 
 
 def _readable(window: Any, screen: Box) -> Box:
-    """Results wide enough to show the porosity, and the Log tall enough to show its text."""
+    """A table wide enough to show the porosity, and the Log tall enough to show its text."""
     box = _box(window)
-    if _title(window) == RESULTS:
-        width = max(box.width, _width_to_porosity(window))
-        return box._replace(width=min(width, screen.width))
     if _title(window) == LOG:
         height = _lines_in_log() * (font_metrics(window).getHeight() + 2) + scaled(_FRAME_HEIGHT)
         return box._replace(height=max(box.height, min(height, screen.height // 2)))
+    if isinstance(window, java.TextWindow):
+        width = max(box.width, _width_to_porosity(window))
+        return box._replace(width=min(width, screen.width))
     return box
 
 
@@ -124,8 +124,12 @@ def _title(window: Any) -> str:
 
 
 def _move(window: Any, place: Box) -> None:
-    if place != _box(window):
+    if place == _box(window):
+        return
+    if isinstance(window, java.TextWindow):
         window.setBounds(*place)
+    else:  # a plot may still be growing to its size
+        window.setLocation(place.x, place.y)
 
 
 def _box(window: Any) -> Box:

@@ -3,8 +3,8 @@
 import fiji_porosity as fp
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.showing.text import font_metrics
-from fiji_porosity.tables import field_row
 from tests.file_forms import with_bar
+from tests.imagej.commands.rows import scaled_row
 from tests.imagej.windows.user import recorded, shown, text_of, wait_for
 
 
@@ -38,7 +38,7 @@ def test_the_dialog_leads_with_the_result_and_says_what_auto_found(ij, user, rec
     assert wait_for(lambda: recorded(recorder)) == [
         'run("Pores by Regression II", "data_bar=auto b=120");'
     ]
-    assert ij.rows() == [field_row("field", 1, fp.measure(pixels, b=120, pixel_size=0.25))]
+    assert ij.rows() == [scaled_row("field", fp.measure(pixels, b=120, pixel_size=0.25))]
 
 
 def test_the_dialog_the_row_and_the_warning_leave_each_other_in_view(ij, user):

@@ -8,6 +8,7 @@ import fiji_porosity as fp
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import processor_pixels
 from fiji_porosity.tables import field_row
+from tests.imagej.commands.rows import scaled_row
 from tests.imagej.driver import literal
 from tests.imagej.windows.user import descendants, recorded, shown, text_of, wait_for
 from tests.images import EDXIA_PASTE, real_image
@@ -191,7 +192,7 @@ def test_itz_profile_around_the_roi_managers_grains(ij, user, recorder, syntheti
     result = fp.measure(synthetic, aggregate=grains, pixel_size=0.5)
     strips = ij.rows(user.window("ITZ Profile of field").getResultsTable())
     assert [row["Porosity_pct"] for row in strips] == fp.itz_profile(result).porosity.tolist()
-    assert ij.rows() == [field_row("field", 1, result)]
+    assert ij.rows() == [scaled_row("field", result)]
     assert np.array_equal(ij.overlay_mask(image, "aggregate"), grains)
     assert ij.image("ITZ profile").getWindow().getPlot() is not None
 
@@ -213,6 +214,10 @@ def test_a_folder(ij, user, recorder, synthetic, tmp_path):
     dialog = user.window("Porosity of Folder")
     dialog.getStringFields().get(0).setText(str(tmp_path / "mix a"))
     dialog.getStringFields().get(1).setText(str(tmp_path / "out"))
+    user.press(dialog, "ITZ profile")
+    assert "itz needs aggregate" in text_of(dialog)
+    assert not dialog.getButtons()[0].isEnabled()
+    user.press(dialog, "ITZ profile")
     user.press(dialog, "OK")
     (summary,) = ij.rows(user.window("Porosity Summary").getResultsTable())
     assert summary["Mean_pct"] == pytest.approx(np.mean([row["Porosity_pct"] for row in ij.rows()]))
