@@ -143,9 +143,12 @@ class MacroRun:
 
     def _watch(self, interpreter: Any) -> None:
         """Esc or an error ends a macro without a word to us; the rows so far are still saved."""
-        while not self._is_finished.wait(0.2):
-            if interpreter.done() or not java.IJ.isMacro():
-                self.finish_if_abandoned()
+        try:
+            while not self._is_finished.wait(0.2):
+                if interpreter.done() or not java.IJ.isMacro():
+                    break
+        finally:  # also when ImageJ has gone, and cannot be asked
+            self.finish_if_abandoned()
 
 
 def _command(values: Values, options: Options, batch: BatchOptions) -> tuple[str, str]:
