@@ -74,6 +74,11 @@ class KnownPage:
         return self.header.height, self.header.width
 
     @property
+    def changed_at(self) -> float:
+        """In seconds since 1970. A copy keeps the first of the file's two times."""
+        return max(_version(str(self.path))[1:], default=0) / 1e9
+
+    @property
     def palette(self) -> np.ndarray | None:
         has_one = self.header.has_palette or self.is_preview
         return self._traits.palette if has_one and self._traits else None

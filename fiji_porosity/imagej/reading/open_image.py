@@ -105,7 +105,7 @@ class OpenImage:
         if self._origin and self._origin.field.pixels.shape == snapshot.plane.shape:
             return self._as_read(self._origin.field, snapshot)
         page = self._sources.page(number, snapshot)
-        shown = ShownScale(self.image, self._sources, page)
+        shown = ShownScale(self.image, self._sources, page, snapshot)
         # Flipping works in place, so the snapshot is compared with the file's first.
         metadata = page and self._metadata(page, snapshot, shown)
         field = greys_of(snapshot, self.image, page, self._sources.page(1))
@@ -127,7 +127,7 @@ class OpenImage:
 
     def _as_read(self, read: Field, snapshot: Snapshot) -> Field:
         now = greys_of(snapshot, self.image, None, None)
-        shown = ShownScale(self.image, self._sources, None)
+        shown = ShownScale(self.image, self._sources, None, snapshot)
         warnings = without_repeats((*read.warnings, *now.warnings, *shown.warnings))
         field = replace(read, pixels=now.pixels, name=self.title, warnings=warnings)
         return field.with_scales(*shown.other_than(read.pixel_size), *read.scales)
@@ -137,6 +137,8 @@ class OpenImage:
         metadata = page.metadata
         if page.shape != self.shape:
             return self._after_change_of_size(page, snapshot, shown)
+        if metadata.scales and shown.may_be_resized:
+            return _stale(metadata, "the image was enlarged in ImageJ")
         if metadata.may_be_stale or not metadata.data_bar or self._sources.is_as_opened:
             return metadata
         if page.holds(snapshot):
@@ -162,7 +164,7 @@ class OpenImage:
         if shown.rules_out_a_resize and not looks_resized:
             return metadata
         reason = f"it describes {columns} x {rows} pixels and the image has {width} x {height}"
-        return replace(metadata, calibrations=(), records=(stale_scale(reason),))
+        return _stale(metadata, reason)
 
     def _doubts(self, number: int, page: KnownPage | None) -> list[str]:
         doubts: list[str] = []
@@ -174,3 +176,8 @@ class OpenImage:
             if count > 1 and sum(name(each) == name(number) for each in self.slices) == 1:
                 doubts.append(warn.FIRST_SLICE(count=count))
         return doubts
+
+
+def _stale(metadata: Metadata, reason: str) -> Metadata:
+    scales = (stale_scale(reason),)
+    return replace(metadata, calibrations=(), records=scales, data_bar=None, shows_text=False)

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from fiji_porosity.core.pixel_size import GLOBAL_SCALE, IMAGEJ_SCALE, REMOVED, Scale
 from fiji_porosity.files import units
-from fiji_porosity.files.known_files import KnownPage, known_pages
+from fiji_porosity.files.known_files import KnownPage, Snapshot, known_pages
 from fiji_porosity.imagej.reading.sources import Sources
 
 _IGNORED_BY_IMAGEJ = 25400 / 72  # µm
+_SEQUENCE_OR_TIFF = 0, 2  # FileInfo.UNKNOWN and FileInfo.TIFF
 
 
 class ShownScale:
     """An image's calibration as it is now, beside the page that one slice came from."""
 
-    def __init__(self, image: Any, sources: Sources, page: KnownPage | None) -> None:
-        self._image, self._sources, self._page = image, sources, page
+    def __init__(
+        self, image: Any, sources: Sources, page: KnownPage | None, snapshot: Snapshot
+    ) -> None:
+        self._image, self._sources, self._page, self._snapshot = image, sources, page, snapshot
         shown = image.getCalibration()
         self._is_global = image.getGlobalCalibration() is not None
         self._width, self._height = float(shown.pixelWidth), float(shown.pixelHeight)
@@ -37,6 +41,18 @@ class ShownScale:
             return bool(info.pixelWidth == self._width)
         return self._is_among(self._sizes_on_opening())
 
+    @cached_property
+    def may_be_resized(self) -> bool:
+        """An image of its file's size may be a part that was enlarged, which moves the scale."""
+        page = self._page
+        if page is None or page.shape != self._snapshot.plane.shape:
+            return True
+        if self._is_global or self._unit == "pixel" or self.rules_out_a_resize:
+            return False
+        if self._unit == " " and self._width == 1:
+            return False
+        return not (page.holds(self._snapshot) or page.resembles(self._snapshot))
+
     def users(self) -> tuple[Scale, ...]:
         """The user's own scale, if there is one."""
         if self._unit == "pixel":
@@ -49,8 +65,7 @@ class ShownScale:
         if self._is_the_files(self._page, scale) or self._follows_a_misreading(self._page):
             return ()
         # Inches are a printer's, unless they were typed: no resize explains them.
-        is_typed = self._page.shape == (self._image.getHeight(), self._image.getWidth())
-        if scale is None and is_typed and not units.is_printers_size(self._size):
+        if scale is None and not self.may_be_resized and not units.is_printers_size(self._size):
             scale = Scale(source, self._size)
         return (scale,) if scale else ()
 
@@ -86,7 +101,8 @@ class ShownScale:
     def _sizes_on_opening(self) -> Iterator[float | None]:
         """A stack gets the scale of its first slice."""
         info = self._sources.info
-        if info is not None and not self._sources.is_saved:
+        # Only saving gives another format a scale, and that is the user's.
+        if info is not None and not self._sources.is_saved and info.fileFormat in _SEQUENCE_OR_TIFF:
             yield units.nominal_size_in_um(info.pixelWidth, str(info.unit or ""))
         in_file = known_pages(self._page.path)[:1] if self._page else ()
         for page in (self._page, self._sources.page(1), *in_file):
@@ -115,7 +131,7 @@ def _size_in_imagej(page: KnownPage) -> float | None:
     """ImageJ reads its own description and the resolution tag, and no maker's record."""
     header = page.header
     own = next((each.width for each in header.calibrations if each.source == IMAGEJ_SCALE), None)
-    if own or header.is_by_imagej or not header.nominal_size:
+    if own or not header.nominal_size or (header.is_by_imagej and not header.calibrations):
         return own
     return None if math.isclose(header.nominal_size, _IGNORED_BY_IMAGEJ) else header.nominal_size
 

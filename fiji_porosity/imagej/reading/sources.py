@@ -7,7 +7,7 @@ every sample's folder, so whatever is not certain is checked against the pixels.
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -62,7 +62,11 @@ class Sources:
     @property
     def is_as_opened(self) -> bool:
         """Whether the image is the one that ImageJ opened, unedited."""
-        return self._folder is not None and not self.is_saved and not self._image.changes
+        image = self._image
+        if self._folder is None or self.is_saved or image.changes:
+            return False
+        # Turning it and enlarging its canvas do not count as changes to ImageJ.
+        return (self.info.width, self.info.height) == (image.getWidth(), image.getHeight())
 
     @cached_property
     def labels(self) -> list[str]:
@@ -107,7 +111,12 @@ class Sources:
     def _find(self, number: int, snapshot: Snapshot) -> KnownPage | None:
         named = self.named_pages(number)
         expected = self._expected(named, number)
-        if named and not self.is_sequence and _are_alike(named):
+        if named and self.is_as_opened and named[0].changed_at > _imagej_started_at():
+            # A microscope may save its next image under the name of the one that is open.
+            expected = expected and _best([expected], snapshot)
+            if expected:
+                return expected
+        elif named and not self.is_sequence and _are_alike(named):
             return expected or named[0]
         files = [named]
         if not self._folder and (name := self.file_name(number)):
@@ -158,6 +167,12 @@ class Sources:
             page for each in folders for path in _images_in(each) for page in known_pages(path)
         )
         return [page for page in pages if page.shape == shape]
+
+
+@cache
+def _imagej_started_at() -> float:
+    runtime = java.load("java.lang.management.ManagementFactory").getRuntimeMXBean()
+    return int(runtime.getStartTime()) / 1000
 
 
 def _place(info: Any) -> tuple[Path | None, str]:

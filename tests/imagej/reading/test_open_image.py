@@ -8,7 +8,10 @@ import tifffile
 from PIL import Image
 
 import fiji_porosity as fp
+from fiji_porosity.files import opening
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.reading.open_image import OpenImage
+from fiji_porosity.imagej.reading.selections import aggregate_mask
 from fiji_porosity.tables import field_row
 from tests import file_forms
 from tests.file_forms import FORMS, with_bar
@@ -177,3 +180,39 @@ def test_a_thumbnail_page_is_no_field(ij, synthetic, tmp_path):
         file.write(synthetic[::4, ::4], subfiletype=1, metadata=None)
     ij.macro(f'open("{(tmp_path / "f.tif").as_posix()}"); run("Pores by Regression II");')
     assert ij.rows() == [field_row("f.tif", 1, fp.measure(synthetic))]
+
+
+@pytest.mark.parametrize("name", ["L.tif", "RGBA.png", "shuffled palette.bmp"])
+def test_a_preview_reads_no_file_again(ij, synthetic, tmp_path, monkeypatch, name):
+    FORMS[name](tmp_path / name, synthetic)
+    tifffile.imwrite(tmp_path / "mask.tif", (synthetic > 200).view(np.uint8))
+    image = OpenImage(ij.open(tmp_path / name))
+
+    def look():
+        return image.field(1).pixels, aggregate_mask(str(tmp_path / "mask.tif"), image, 1)
+
+    first, opened = look(), []
+    open_stream = opening._open_stream
+    monkeypatch.setattr(opening, "_open_stream", lambda p: opened.append(p.name) or open_stream(p))
+    assert np.array_equal(look(), first)
+    assert opened == []
+
+    tifffile.imwrite(tmp_path / "mask.tif", (synthetic > 220).astype(np.uint16))
+    assert np.array_equal(look()[1], synthetic > 220)
+    assert opened == ["mask.tif"]
+
+
+@pytest.mark.parametrize("source", ["file", "title"])
+def test_a_label_image_keeps_its_classes(ij, mortar, tmp_path, source):
+    labels = np.where(mortar.aggregate, 2, 1).astype(np.uint8)
+    tifffile.imwrite(tmp_path / "labels.tif", labels)
+    java.Interpreter.addBatchModeImage(ij.open(labels, "labels"))
+    where = tmp_path / "labels.tif" if source == "file" else "labels"
+    row = imagej_row(ij, ij.open(mortar.field.pixels), f"aggregate=[{where}] aggregate_label=2")
+    assert row == field_row("field", 1, fp.measure(mortar.field.pixels, aggregate=mortar.aggregate))
+
+
+def test_aggregate_is_found_as_in_python(ij, mortar):
+    row = imagej_row(ij, ij.open(mortar.field.pixels), "aggregate=auto")
+    assert row == field_row("field", 1, fp.measure(mortar.field.pixels, aggregate="auto"))
+    assert row["Aggregate_pct"] > 0
