@@ -57,7 +57,7 @@ def test_tiles_get_the_threshold_of_their_image(dtype, across):
     level = float(np.ptp(pixels)) / 240
     for name, whole in fp.compare(pixels, methods="all,contrast").items():
         (threshold,) = {each[name].threshold for each in found}
-        within = level if name == "contrast" else 0.05 * level
+        within = level if name == "contrast" else 0.01 * level
         assert threshold == pytest.approx(whole.threshold, abs=within), name
         assert all(each[name].mask.sum() == each[name].pore_pixels for each in found)
 

@@ -1,12 +1,13 @@
 """From a survey to a cut between the greys of resin and hydrates."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from fiji_porosity.core.contrast.peaks import PhasePeak, hydrates_peak, phase_peaks, resin_peak
-from fiji_porosity.core.contrast.resin import Resin, darkest_floor, find_resin
+from fiji_porosity.core.contrast.resin import Resin, darkest_floor, find_resin, without_dust
 from fiji_porosity.core.contrast.smoothing import sigma_that_leaves
 from fiji_porosity.core.contrast.survey import Survey
 from fiji_porosity.errors import PorosityError
@@ -60,6 +61,16 @@ class Levels:
 def find_levels(survey: Survey, *, resin: float | None = None, b: float | None = None) -> Levels:
     """The greys that are given are kept."""
     peaks = phase_peaks(survey)
+    clean = without_dust(survey, float(np.median(survey.greys[::8])))
+    if clean is not survey:
+        # If no clear pores are left, those few were the pores.
+        with suppress(PorosityError):
+            if (levels := _levels(clean, peaks, resin, b)).shows_pores and levels.is_resolved:
+                return levels
+    return _levels(survey, peaks, resin, b)
+
+
+def _levels(survey: Survey, peaks: list[PhasePeak], resin: float | None, b: float | None) -> Levels:
     floor = darkest_floor(survey) if resin is None else resin
     if b is None:
         own = hydrates_peak(peaks, survey, floor)

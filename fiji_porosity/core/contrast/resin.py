@@ -1,7 +1,7 @@
 """The grey of the resin, from its peak or from the floors of the darkest pores."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,14 @@ from fiji_porosity.core.thresholds.landmarks import NOTABLE_CLIPPING
 _PIXELS_PER_DARKEST_PORE = 200_000
 # The very darkest floors may be dust, or holes that the resin did not fill.
 _FIRST_TRUSTED_RANK = 4
+_MOST_DUST, _CROWD, _DUST_GAP = 30, 3, 0.12
 # As shares of the contrast.
 _AT_CLIP, _LEAST_NOISE, _MOST_EXTRAPOLATED, _STILL_PORE = 0.01, 0.002, 0.3, 0.5
 _LIFTED, _NOTABLY_HIDDEN = 0.06, 0.08
 _NEAR_BLACK, _ON_THE_WALL = (0, 0.08), (0.12, 0.3)
 # The histogram's height near black over that on the wall: from a cut tail to a floor.
-_THINNING = (0.5, 0.85)
-_HEAP_TO_DEPTH = 3
+_THINNING, _GATHERED = (0.5, 0.85), 1.5
+_HEAP_TO_DEPTH, _SHEER = 3, 20
 _LEAST_CLIPPED = 3e-4
 # The darkest spots of a level floor lie so many standard deviations of the noise below it.
 _NOISE_DIP, _USUAL_DIP, _DEEPEST_NOISE_DIP = 2.5, 3.5, 5
@@ -36,6 +37,19 @@ class Resin:
 
 def darkest_floor(survey: Survey) -> float:
     return float(survey.floors[:_FIRST_TRUSTED_RANK][-1])
+
+
+def without_dust(survey: Survey, hydrates: float) -> Survey:
+    """Less a few floors that lie far below a crowd of others."""
+    floors = survey.floors
+    most = min(len(floors) // _CROWD, _MOST_DUST + survey.pixels // _PIXELS_PER_DARKEST_PORE)
+    for count in range(most, _FIRST_TRUSTED_RANK - 1, -1):
+        gap = floors[count] - floors[count - 1]
+        if gap > max(
+            _DUST_GAP * (hydrates - floors[count]), floors[_CROWD * count - 1] - floors[count]
+        ):
+            return replace(survey, floors=floors[count:])
+    return survey
 
 
 def find_resin(survey: Survey, pool: PhasePeak | None, hydrates: float) -> Resin:
@@ -55,6 +69,8 @@ def find_resin(survey: Survey, pool: PhasePeak | None, hydrates: float) -> Resin
     if pool.grey > clip + 0.4 * survey.noise:
         # Wide pores may be lighter than the resin, where solids show through from below.
         return Resin(min(pool.grey, darkest_floor(survey) + _USUAL_DIP * spread), pool.width / 2)
+    if _Foot.of(survey, hydrates).gathering > _GATHERED:
+        return Resin(pool.grey, pool.width / 2)
     return Resin(pool.grey, _MOST_EXTRAPOLATED * contrast / 2, is_clipped=True)
 
 
@@ -86,23 +102,31 @@ def _from_floors(survey: Survey, hydrates: float, clip: float) -> Resin:
     hidden = survey.darkest - grey if clipped >= _FIRST_TRUSTED_RANK else 0.0
     is_clipped = hidden > _NOTABLY_HIDDEN * depth and survey.black > NOTABLE_CLIPPING
     if hidden > 0:
-        grey = survey.darkest - _credible(hidden, survey, hydrates)
+        foot = _Foot.of(survey, hydrates)
+        credible = min(hidden, foot.deepest) * float(np.interp(foot.gathering, _THINNING, (1, 0)))
+        grey, is_clipped = survey.darkest - credible, is_clipped and foot.gathering <= _GATHERED
     return Resin(grey, doubt, is_clipped)
 
 
-def _credible(hidden: float, survey: Survey, hydrates: float) -> float:
-    """As much of a depth below black as the histogram bears out.
+@dataclass(frozen=True)
+class _Foot:
+    """The dark end of the histogram.
 
     Clipping cuts off a thinning tail, and heaps it on black. Resin that is itself about black
-    gathers pixels just above black too.
+    gathers pixels just above black too. `deepest` is as far below black as the heap could reach.
     """
-    contrast = hydrates - survey.darkest
-    heights = (survey.unsmoothed.astype(np.float64) - survey.darkest) / contrast
-    near, far = (
-        np.count_nonzero((heights > low) & (heights <= high)) / (high - low) / len(heights)
-        for low, high in (_NEAR_BLACK, _ON_THE_WALL)
-    )
-    if not far:
-        return 0.0
-    most = _HEAP_TO_DEPTH * survey.black / ((near + 2 * far) / 3) * contrast
-    return min(hidden, most) * float(np.interp(near / far, _THINNING, (1, 0)))
+
+    gathering: float
+    deepest: float
+
+    @classmethod
+    def of(cls, survey: Survey, hydrates: float) -> "_Foot":
+        contrast = hydrates - survey.darkest
+        heights = (survey.unsmoothed.astype(np.float64) - survey.darkest) / contrast
+        near, far = (
+            float(np.mean((heights > low) & (heights <= high))) / (high - low)
+            for low, high in (_NEAR_BLACK, _ON_THE_WALL)
+        )
+        if _SHEER * far <= survey.black:  # with no blur there are no walls to judge by
+            return cls(math.inf, 0.0)
+        return cls(near / far, _HEAP_TO_DEPTH * survey.black / ((near + 2 * far) / 3) * contrast)

@@ -16,6 +16,7 @@ USUAL_BINS = 256
 MOST_BINS = 384
 FEWEST_PIXELS = 1000
 FEWEST_VALUES = 12
+_FINEST_LATTICE = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +141,9 @@ def _choose_levels(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray,
     gaps = np.diff(body)
     spacing = span / np.round(gaps / np.median(gaps)).sum()
     step = spacing if span / spacing <= MOST_BINS else spacing * round(span / spacing / USUAL_BINS)
+    if span / spacing > _FINEST_LATTICE:
+        # These gaps are the tally's own, and would differ between an image and its tiles.
+        step, spacing = span / USUAL_BINS, span * 1e-7
     edges = body[0] + spacing / 2 + step * np.arange(np.ceil((span - spacing / 2) / step) + 1)
     tops = np.searchsorted(wide, edges, "right") - 1
     empty = np.diff(tops, prepend=-1) == 0

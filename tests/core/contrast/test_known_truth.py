@@ -70,6 +70,12 @@ def test_a_resin_level_that_is_clipped_away_is_named_and_can_be_given():
     assert "Resin level clipped" not in phrases(given)
 
 
+@pytest.mark.parametrize(("pore_diameter", "blur"), [(6, 0), (6, 1.2), (12, 1.2), (24, 0.8)])
+def test_the_level_floor_of_a_noiseless_field_is_not_clipping(pore_diameter, blur):
+    field = draw(1, porosity=15, pore_diameter=pore_diameter, blur=blur, noise=0).field
+    assert fp.measure(field, "contrast").fit.warnings == ()
+
+
 def test_noise_is_smoothed_only_as_far_as_the_cut_needs():
     fields = [draw(1, noise=noise).field for noise in (2, 15, 25)]
     calm, noisy, noisier = (fp.measure(field, "contrast").smoothing for field in fields)

@@ -49,6 +49,15 @@ def test_pores_painted_into_a_real_paste_show(real, radii, paint, monkeypatch):
     assert 0.85 < fp.recovery(real.field, "contrast").share < 1.2
 
 
+@pytest.mark.parametrize(("count", "side"), [(6, 8), (20, 3)])
+def test_many_specks_of_dust_do_not_pass_for_the_resin(real, count, side):
+    dusty = as_bytes(0.7 * real.field.pixels + 50)
+    clean = fp.measure(dusty, "contrast")
+    for y, x in np.random.default_rng(0).integers(500, size=(count, 2)):
+        dusty[y : y + side, x : x + side] = 0
+    assert fp.measure(dusty, "contrast").threshold == pytest.approx(clean.threshold, abs=2)
+
+
 def test_clipping_is_allowed_for_and_named(edxia):
     result = fp.measure(disturbances.stretched_about_mean(edxia), "contrast")
     assert result.porosity == pytest.approx(fp.measure(edxia, "contrast").porosity, abs=1)
