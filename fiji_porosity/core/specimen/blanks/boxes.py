@@ -6,11 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.core.specimen.blanks.corners import Cut
-from fiji_porosity.core.specimen.blanks.walls import Fill, find_wall, flat_lines, from_each_side
+from fiji_porosity.core.specimen.blanks.surround import Surround
+from fiji_porosity.core.specimen.blanks.walls import (
+    REACH,
+    Fill,
+    find_wall,
+    flat_lines,
+    from_each_side,
+)
 
 _GRID = 16  # pixels between those that are looked at first
 SMALLEST_TILE = 48
 _LONG_STRIP = 200  # along the image's edge, a fill this long may be as thin as it likes
+_RINGING = 28  # grey levels
 _WALLED = 0.8  # of the outline
 _PARTLY_WALLED, _LONG_WALL = 0.25, 120  # where the rest may open onto other blank tiles
 
@@ -47,7 +55,24 @@ def inside_frame(pixels: np.ndarray) -> Box:
             if lines := _frame_lines(from_each_side(pixels[box.window])[side]):
                 box = box.grown(side, -lines)
         if box == before:
+            return _inside_compressed_frame(pixels, box) if pixels.dtype == np.uint8 else box
+
+
+def _inside_compressed_frame(pixels: np.ndarray, box: Box) -> Box:
+    """JPEG leaves no line flat in a frame that is thinner than its blocks."""
+    inner = pixels[box.window]
+    if min(inner.shape) < SMALLEST_TILE:
+        return box
+    if inner.shape == pixels.shape:  # else a side that filled a block has given the frame away
+        rim = [inner.item(y, x) for y in (0, -1) for x in (0, inner.shape[1] // 2, -1)]
+        if max(rim) - min(rim) > _RINGING:
             return box
+    for side, lines in enumerate(from_each_side(inner)):
+        dark, grey, bright = np.quantile(lines[0], (0.05, 0.5, 0.95)).tolist()
+        if bright - dark <= min(_RINGING, abs(np.median(lines[REACH]) - grey)):
+            wall = find_wall(lines, Fill.of(grey, inner))
+            box = box.grown(side, -wall.depth if wall.cover >= _WALLED else 0)
+    return box
 
 
 def _frame_lines(lines: np.ndarray) -> int:
@@ -63,7 +88,7 @@ def _frame_lines(lines: np.ndarray) -> int:
     return flat + wall.depth if wall.cover >= _PARTLY_WALLED else 0
 
 
-def blank_tiles(pixels: np.ndarray, cuts: list[Cut]) -> Iterator[Box]:
+def blank_tiles(pixels: np.ndarray, cuts: list[Cut | Surround]) -> Iterator[Box]:
     """The rectangles of fill that the cuts have left."""
     spots = _flat_spots(pixels)
     for cut in cuts:

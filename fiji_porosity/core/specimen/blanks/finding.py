@@ -10,6 +10,7 @@ from fiji_porosity.core.specimen.blanks import boxes
 from fiji_porosity.core.specimen.blanks.boxes import Box
 from fiji_porosity.core.specimen.blanks.corners import Cut, corner_cuts
 from fiji_porosity.core.specimen.blanks.rotated_bar import rotated_bar
+from fiji_porosity.core.specimen.blanks.surround import Surround, find_surround
 
 __all__ = ["Blanks", "find_blanks", "holds_fill"]
 
@@ -45,11 +46,13 @@ def _blanks(pixels: np.ndarray) -> Blanks | None:
     cuts = list(corner_cuts(inner))
     if bar := rotated_bar(inner, cuts):
         cuts.append(bar)
-    tiles = [*boxes.blank_strips(inner), *boxes.blank_tiles(inner, cuts)]
-    if inner.shape == pixels.shape and not cuts and not tiles:
+    surround = find_surround(inner, cuts)
+    outer: list[Cut | Surround] = [*cuts, surround] if surround else [*cuts]
+    tiles = [*boxes.blank_strips(inner), *boxes.blank_tiles(inner, outer)]
+    if inner.shape == pixels.shape and not outer and not tiles:
         return None
     patches = sum(inner[tile.window].size for tile in tiles if _is_patch(tile, inner.shape))
-    return Blanks(_painted(pixels.shape, frame, cuts, tiles), patches)
+    return Blanks(_painted(pixels.shape, frame, outer, tiles), patches)
 
 
 def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
@@ -58,7 +61,9 @@ def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
     return 0 < min(box.top, box.left, shape[0] - box.bottom, shape[1] - box.right) < 0.7 * size
 
 
-def _painted(shape: tuple[int, ...], frame: Box, cuts: list[Cut], tiles: list[Box]) -> PackedMask:
+def _painted(
+    shape: tuple[int, ...], frame: Box, cuts: list[Cut | Surround], tiles: list[Box]
+) -> PackedMask:
     inner_shape = frame.bottom - frame.top, frame.right - frame.left
     columns = np.arange(inner_shape[1], dtype=np.int32)
     bits = np.full((shape[0], -(-shape[1] // 8)), 255, np.uint8)
