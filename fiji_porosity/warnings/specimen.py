@@ -64,3 +64,8 @@ INVERTED_GREYS = Kind(
     "the solid grains are dark and the fine gaps bright, so grains were counted as pore.",
     "Invert the image (Edit > Invert). If the dark grains are aggregate, leave them out.",
 )
+PORES_MASKED = Kind(
+    "The mask covers the pores",
+    "what it leaves out as aggregate is fine and dark, so the porosity reads far too low.",
+    "Give the mask of the aggregate, or set aggregate_label to its value.",
+)

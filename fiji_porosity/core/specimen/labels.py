@@ -16,7 +16,10 @@ _LEAST_CLASS = 5e-4  # of the field
 _ONE_PIECE = 0.8  # of a label's pixels; a crack or the sampling may part a few from a grain
 _LEAST_PASTE = 0.1  # of the field, under a mask that is inverted
 _STEP = 4  # pixels over which roughness is measured
-_ROUGHER = 1.3
+_ROUGHER, _FAR_ROUGHER = 1.3, 1.6
+_ISLAND = 3  # quarter turns, as the field's edge may cut one off
+_LEAST_PORES = 0.01  # of the field
+_WIDE = 0.72  # of a mask of voids or grains goes on for a step
 
 
 def labelled(labels: np.ndarray, label: int | None) -> PackedMask:
@@ -61,7 +64,7 @@ def class_warnings(
 def polarity_warnings(
     specimen: np.ndarray, included: PackedMask | None, grains: PackedMask
 ) -> Iterator[str]:
-    """Paste is rough, holds the pores, and lies around the grains. Is that what the mask covers?"""
+    """Of a mask that covers the pores, or the paste, which is rough and lies around the grains."""
     stride = max(1, max(specimen.shape) // 160)
     here, beside = np.s_[:, :-_STEP:stride], np.s_[:, _STEP::stride]
     rows, is_grain = specimen[::stride], grains.top(len(specimen))[::stride]
@@ -73,13 +76,31 @@ def polarity_warnings(
     pairs = counted[here] & counted[beside] & np.isfinite(steps)
     covered = pairs & is_grain[here] & is_grain[beside]
     left = pairs & ~is_grain[here] & ~is_grain[beside]
-    if np.count_nonzero(left) < 100 or covered.sum() < _LEAST_PASTE * pairs.sum():
+    if np.count_nonzero(left) < 100:
         return
-    if steps[covered].mean() <= _ROUGHER * steps[left].mean():
+    if _is_pores(greys[pairs], is_grain[here][pairs], covered[pairs]):
+        yield warn.PORES_MASKED()
         return
-    dark = np.quantile(greys[covered], 0.05)
-    if np.mean(greys[left] < dark) < 0.025 and not _is_islands(is_grain[here]):
+    if covered.sum() < _LEAST_PASTE * pairs.sum():
+        return
+    roughness, usual = steps[covered].mean(), steps[left].mean()
+    if roughness <= _ROUGHER * usual:
+        return
+    holds_pores = np.mean(greys[left] < np.quantile(greys[covered], 0.05)) < 0.025
+    turns = _outward_turns(is_grain[here])
+    # Porous, lightweight grains are islands in the paste. Dark sand is islands in the mask.
+    surrounds_smooth_grains = turns <= -_ISLAND and roughness > _FAR_ROUGHER * usual
+    if (holds_pores and turns < _ISLAND) or surrounds_smooth_grains:
         yield warn.INVERTED_MASK(percent=100 * is_grain[here][pairs].mean())
+
+
+def _is_pores(greys: np.ndarray, is_masked: np.ndarray, is_wide: np.ndarray) -> bool:
+    """Whether a mask is the darkest pixels and little else, and finer than voids or sand are."""
+    count = int(np.count_nonzero(is_masked))
+    if count < _LEAST_PORES * len(greys) or np.count_nonzero(is_wide) > _WIDE * count:
+        return False
+    level = np.quantile(greys, min(0.5, 0.1 + 2 * count / len(greys)))
+    return bool(np.mean(greys[is_masked] <= level) > 0.8)
 
 
 def _sample(values: np.ndarray) -> np.ndarray:
@@ -100,21 +121,24 @@ def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bo
 
     greys = np.nan_to_num(greys.astype(np.float64), posinf=0, neginf=0)
     darkest, usual = np.quantile(greys, (0.001, 0.5))
+    dark = darkest + 0.3 * (usual - darkest)
+    # Between numbered grains lies paste, not pores alone.
+    between = greys[labels == 0]
+    if not between.size or np.quantile(between, 0.75) < np.quantile(greys, 0.25):
+        return False
     for value in values:
         where = labels == value
         sizes = np.bincount(ndimage.label(where, np.ones((3, 3)))[0][where])
-        is_dark = np.median(greys[where]) < darkest + 0.3 * (usual - darkest)
-        if is_dark or sizes.max() < _ONE_PIECE * sizes.sum():
+        if np.median(greys[where]) < dark or sizes.max() < _ONE_PIECE * sizes.sum():
             return False
     return True
 
 
-def _is_islands(mask: np.ndarray) -> bool:
-    """Whether the outlines curve around the mask, as those of porous, lightweight grains do."""
+def _outward_turns(mask: np.ndarray) -> int:
+    """Quarter turns of the outlines around the mask, less those around its holes."""
     from scipy import ndimage  # slow to load
 
     # Smoothing removes the specks that a classifier leaves, each of which would count as a grain.
     shapes = (ndimage.uniform_filter(mask.astype(np.float32), 5) > 0.5).view(np.uint8)
     around = shapes[1:, 1:] + shapes[1:, :-1] + shapes[:-1, 1:] + shapes[:-1, :-1]
-    quarter_turns = np.count_nonzero(around == 1) - np.count_nonzero(around == 3)
-    return bool(quarter_turns >= 3)
+    return int(np.count_nonzero(around == 1) - np.count_nonzero(around == 3))
