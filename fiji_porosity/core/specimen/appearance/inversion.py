@@ -22,7 +22,7 @@ def looks_inverted(view: View) -> bool:
 
 
 def _has_more_dark_runs(view: View) -> bool:
-    greys = view.rows.ravel()
+    greys = view.rows[:: 1 + (view.shape[1] > 1000)].ravel()
     dark = greys < greys.dtype.type(view.median - _DARK * (view.median - view.dark))
     bright = greys > greys.dtype.type(view.median + _DARK * (view.bright - view.median))
     bright &= greys < greys.dtype.type(view.median + _EXTREME * (view.bright - view.median))

@@ -9,7 +9,8 @@ _GLANCED_RUN = b"\1" * 12
 # The length of edge that it lines, as a share of the shorter side and in pixels. Pores and air
 # voids that the edge cuts line less.
 _LINED, _LINED_PIXELS = 0.55, 150
-_POROUS, _LINED_WHEN_POROUS = 0.15, 0.95  # the pores of a young paste are wide
+# Where so much of the specimen is resin too, pores are wide. It must line a whole side, or more.
+_POROUS, _LINED_WHEN_POROUS = 0.08, 1.4
 _THINNEST = 5  # pixels
 _LEAST_SHARE = 0.01
 _RESIN_POSITION = 0.55  # of the way from the specimen's darkest grey to its median
@@ -31,14 +32,18 @@ def resin_share(view: View) -> float:
 
     greys = view.close
     tolerance = max(_CLEAR * noise, 0.04)
-    body, lined = _from_the_edge(np.abs(greys - grey) > tolerance, greys == greys, view.shape)
+    body, sides = _from_the_edge(np.abs(greys - grey) > tolerance, greys == greys, view.shape)
+    height, width = (side / len(greys) for side in view.shape)
+    lengths = np.repeat((width, height, width, height), len(greys))
+    _, lined = _longest_run(_around(sides), lengths)
     if lined < max(_LINED * min(view.shape), _LINED_PIXELS):
         return 0.0
     resin, rest = greys[body], greys[~body & (greys == greys)]
     share = resin.size / (resin.size + rest.size)
     if share < _LEAST_SHARE or rest.size < 200:
         return 0.0
-    if lined < _LINED_WHEN_POROUS * min(view.shape) and np.mean(rest < grey + tolerance) > _POROUS:
+    is_long = lined > _LINED_WHEN_POROUS * min(view.shape) or np.mean(sides, axis=1).max() > 0.95
+    if not is_long and np.mean(rest < grey + tolerance / 2) > _POROUS:
         return 0.0
     darkest, median = np.quantile(rest, (0.003, 0.5))
     is_resin = grey - darkest < _RESIN_POSITION * (median - darkest)
@@ -70,19 +75,18 @@ def _longest_run(ring: np.ndarray, lengths: np.ndarray) -> tuple[int, float]:
 
 def _from_the_edge(
     differs: np.ndarray, counts: np.ndarray, shape: tuple[int, ...]
-) -> tuple[np.ndarray, float]:
-    """What lies between the edge and the specimen, and the length of edge that it lines."""
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """What lies between the edge and the specimen, and where it lines each side."""
     # Noise and dust differ here and there. The specimen differs along with its neighbours.
     padded = np.pad(differs, 1, "edge").view(np.uint8)
     rows = padded[:-2] + padded[1:-1] + padded[2:]
     is_specimen = differs & (rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:] >= 3)
     body = np.zeros(differs.shape, bool)
-    lined, lengths = [], []
+    lined = []
     views = zip(*map(from_each_side, (is_specimen, counts, body)), strict=True)
     for side, (specimen, counted, found) in enumerate(views):
         before = ~np.logical_or.accumulate(specimen) & counted
         found |= before
-        across, along = shape if side < 2 else shape[::-1]
+        across = shape[side // 2]
         lined.append(np.count_nonzero(before, axis=0) * across / len(before) >= _THINNEST)
-        lengths.append(np.full(before.shape[1], along / before.shape[1]))
-    return body, _longest_run(_around(lined), _around(lengths))[1]
+    return body, lined

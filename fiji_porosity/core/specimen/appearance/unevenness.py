@@ -29,29 +29,32 @@ _LINES = np.vstack([np.kron(_SINGLE, _ALL), np.kron(_ALL, _SINGLE)])
 
 
 def is_uneven(view: View) -> bool:
-    if not _has_odd_part(view.grid, view.span) or not _has_odd_part(view.close, 0.9):
+    if not _has_odd_part(view.grid, view.span, view.is_whole):
+        return False
+    # The denser grid leaves less to chance, so a little less will do.
+    if not _has_odd_part(view.close, 0.9, view.is_whole):
         return False
     return _is_shaded(view) or any(_parts_differ(view, seam) for seam in find_seams(view))
 
 
-def _has_odd_part(grid: np.ndarray, span: float) -> bool:
+def _has_odd_part(grid: np.ndarray, span: float, is_whole: bool) -> bool:
     """Whether a square of cells is darker or brighter than the rest, or a line of them unlike."""
-    cells = grid.reshape(CELLS, -1, CELLS, grid.shape[1] // CELLS).swapaxes(1, 2)
-    cells = np.sort(cells.reshape(CELLS**2, -1))
+    blocks = grid.reshape(CELLS, -1, CELLS, grid.shape[1] // CELLS).swapaxes(1, 2)
+    cells = blocks.reshape(CELLS**2, -1)
     count = cells.shape[1]
-    if np.isnan(cells[:, -1].max()):
+    if not is_whole:
         cells = quantiles(cells, _GLANCED_SHARES)
         cells = np.where(cells == cells, cells, quantiles(grid.ravel(), _GLANCED_SHARES, least=0))
     else:
-        cells = cells[:, count // 8 : 3 * count // 4 : count // 4]
+        cells = np.sort(cells)[:, count // 8 : 3 * count // 4 : count // 4]
     greys = cells[:, 1]
     usual = np.sort(greys).item(CELLS**2 // 2)
     # One cell of clinker or void must not carry its whole group.
     greys = np.minimum(np.maximum(greys - usual, -_MOST_OFF * span), _MOST_OFF * span)
-    squares, lines = (_SQUARES @ greys).tolist(), (_LINES @ greys).tolist()
-    if min(squares) < -_DARKER * span or max(squares) > _BRIGHTER * span:
+    squares = np.sort(_SQUARES.dot(greys))
+    if squares.item(0) < -_DARKER * span or squares.item(-1) > _BRIGHTER * span:
         return True
-    ranges = (_LINES @ (cells[:, 2] - cells[:, 0])).tolist()
+    lines, ranges = _LINES.dot(greys).tolist(), _LINES.dot(cells[:, 2] - cells[:, 0]).tolist()
     return max(lines) - min(lines) > _ODD_LINE * span or max(ranges) > _ODD_RANGE * min(ranges)
 
 
@@ -60,7 +63,8 @@ def _is_shaded(view: View) -> bool:
     greys = view.close[::2, ::2]
     side = len(greys) // 3
     windows = np.lib.stride_tricks.sliding_window_view(greys, (side, side))
-    parts = quantiles(windows[:: side // 3 + 1, :: side // 3 + 1].reshape(-1, side**2), _SHARES)
+    windows = windows[:: side // 3 + 1, :: side // 3 + 1].reshape(-1, side**2)
+    parts = quantiles(windows, _SHARES, least=0.7)
     is_paste = (parts[:, -1] - parts[:, 0] > _LEAST_RANGE) & (parts[:, 0] > _RESIN)
     parts = parts[is_paste & (parts[:, 2] < view.scaled_median + _CLINKER_STEP)]
     steps = parts[:, np.newaxis] - parts

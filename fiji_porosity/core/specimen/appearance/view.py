@@ -1,6 +1,6 @@
 """Samples of the analysed pixels, whose size does not depend on the field's."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -85,8 +85,9 @@ class View:
         return self.at(spread(self.shape[0], _CLOSE_SIDE), spread(self.shape[1], _CLOSE_SIDE))
 
 
+@lru_cache(64)
 def spread(length: int, count: int) -> np.ndarray:
-    """The middles of `count` equal parts."""
+    """The middles of `count` equal parts. The array is shared, and must not be changed."""
     return np.arange(length, 2 * count * length, 2 * length) // (2 * count)
 
 
