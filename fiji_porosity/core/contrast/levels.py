@@ -14,14 +14,15 @@ from fiji_porosity.errors import PorosityError
 
 # Cuts are shares of the way from resin to hydrates. A blurred wall lies at a half, but scattered
 # pores are small and never get as dark as resin.
-SCATTERED_CUT = 0.59
+_SCATTERED_CUTS = (0.593, 0.575)
 CUT_DOUBT = 0.05
 # Over these porosities pores come to touch each other and the clinker, and the walls set the cut.
 CROWDED = (0.11, 0.19)
 _CROWDED_CUTS = (0.44, 0.7)
-# Blur hides part of what lies beside a narrow pore, so its walls' lean weighs more. Pores are
-# narrow where a small share of their pixels gets as dark as the floor.
-_FLOOR, _FLOOR_SHARES, _LEAN_WEIGHTS = 0.15, (0.3, 0.7), (1.05, 0.5)
+# Blur hides part of what lies beside a narrow pore, so its walls' lean weighs more.
+_LEAN_WEIGHTS = (1.05, 0.5)
+# From narrow pores to wide ones, this share of their pixels gets as dark as the floor.
+_FLOOR, _WIDE_FOR_CUT, _WIDE_FOR_LEAN = 0.15, (0.1, 0.55), (0.3, 0.7)
 _WALL, _WALL_WIDTH = 0.55, 0.15
 _CUT_WITHOUT_PORES, _HIGH_WHEN_UNRESOLVED = 0.1, 0.9
 # Each pair runs from what mottled hydrates show by themselves to what only pores show: the slope
@@ -91,11 +92,13 @@ def _levels(survey: Survey, peaks: list[PhasePeak], resin: float | None, b: floa
     depth = (hydrates - darkest_floor(survey)) / own.width
     evidence = max(_ramp(steepness, _STEEPNESS), _ramp(depth, _DEPTH), pool is not None)
     is_resolved = pool is not None or steepness > _RESOLVED_STEEPNESS or depth > _DEPTH[1]
-    # A fixed cut follows differences best. Among crowded pores it would be points out.
-    by_walls = _cut_by_walls(survey, places, contrast)
-    cut = SCATTERED_CUT + _ramp(float(np.mean(places < _WALL)), CROWDED) * (
-        by_walls - SCATTERED_CUT
-    )
+    # A nearly fixed cut follows differences best. Among crowded pores it would be points out.
+    pores = np.count_nonzero(places < _WALL)
+    floor_share = np.count_nonzero(places < _FLOOR) / (pores + 1)
+    scattered = float(np.interp(floor_share, _WIDE_FOR_CUT, _SCATTERED_CUTS))
+    lean = np.interp(floor_share, _WIDE_FOR_LEAN, _LEAN_WEIGHTS) * _lean(survey, places) / contrast
+    by_walls = float(np.clip(0.5 + lean, *_CROWDED_CUTS))
+    cut = scattered + _ramp(pores / len(places), CROWDED) * (by_walls - scattered)
     if resin is None:
         # Without pores, the darkest spots are the hydrates' own mottling, and show no resin.
         cut = _CUT_WITHOUT_PORES + evidence * (cut - _CUT_WITHOUT_PORES)
@@ -123,16 +126,12 @@ def _ramp(value: float, ends: tuple[float, float]) -> float:
     return float(np.interp(value, ends, (0, 1)))
 
 
-def _cut_by_walls(survey: Survey, places: np.ndarray, contrast: float) -> float:
+def _lean(survey: Survey, places: np.ndarray) -> float:
     """A wall lies half-way between what is on its two sides, be that hydrates or clinker."""
     # The slope turns an area of wall pixels into a length of wall.
     wall = np.flatnonzero(np.abs(places - _WALL) < _WALL_WIDTH)
     weights = (1 - ((places[wall] - _WALL) / _WALL_WIDTH) ** 2) * survey.slopes[wall]
-    lean = np.average(survey.leans[wall], weights=weights) / contrast if weights.any() else 0.0
-    floor_share = np.count_nonzero(places < _FLOOR) / (np.count_nonzero(places < _WALL) + 1)
-    return float(
-        np.clip(0.5 + np.interp(floor_share, _FLOOR_SHARES, _LEAN_WEIGHTS) * lean, *_CROWDED_CUTS)
-    )
+    return float(np.average(survey.leans[wall], weights=weights)) if weights.any() else 0.0
 
 
 def _steepness(survey: Survey, places: np.ndarray) -> float:
