@@ -47,8 +47,8 @@ def imagej_folder(folder, fiji=None):
     return folder
 
 
-def java_command(folder, *, headless=False, home=None):
-    """Up to the name of the main class. `home` takes the user's settings and environments."""
+def java_command(folder, headless):
+    """Up to the name of the main class. The folder is the user's home too."""
     is_fiji = (folder / "jars").is_dir()
     jars = [folder / "jars" / "*"] if is_fiji else [folder / "ij.jar"]
     if headless and not is_fiji:
@@ -60,39 +60,58 @@ def java_command(folder, *, headless=False, home=None):
         str(suitable_java(folder if is_fiji else None).program),
         *(f"--add-opens=java.{package}=ALL-UNNAMED" for package in OPENED),
         *(f"-D{name}.dir={folder}" for name in ("plugins", "imagej")),
-        f"-Duser.home={home or folder}",
+        f"-Duser.home={folder}",
         f"-Djava.awt.headless={headless}",
         *("-cp", os.pathsep.join(map(str, jars))),
     ]
 
 
+class Ordinary:
+    """A running Start.java."""
+
+    def __init__(self, process):
+        self.process, self._lines, self._read = process, [], 0
+        threading.Thread(target=lambda: [*map(self._lines.append, process.stdout)]).start()
+
+    def begin(self, macro):
+        print(macro, file=self.process.stdin, flush=True)
+
+    def run(self, macro):
+        """What the macro printed. That includes its errors where there is no display."""
+        self.begin(macro)
+        return self.until("ended")
+
+    def until(self, start):
+        """The output since the last call, up to the next line with this start."""
+
+        def last_line():
+            self.check_running()
+            unread = range(self._read, len(self._lines))
+            return next((at + 1 for at in unread if self._lines[at].startswith(start)), None)
+
+        first, self._read = self._read, wait_for(last_line, (start, self._lines))
+        return " ".join("".join(self._lines[first : self._read]).split())
+
+    def check_running(self):
+        assert self.process.poll() is None, "".join(self._lines)
+
+
 @contextmanager
-def started(folder, *, headless=True, environment=None, home=None):
-    """ImageJ, on its way to run a first command."""
+def started(folder, *, headless=True, environment=None):
     kind = "fiji" if (folder / "jars").is_dir() else "plain"
-    command = java_command(folder, headless=headless, home=home)
     with subprocess.Popen(
-        [*command, str(PROJECT / "tests" / "imagej" / "Start.java"), kind],
+        [*java_command(folder, headless), str(PROJECT / "tests" / "imagej" / "Start.java"), kind],
         env=environment,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        text=True,
+        encoding="utf-8",
         errors="replace",
-    ) as imagej:
-        imagej.said = []
-        reader = threading.Thread(target=lambda: [*map(imagej.said.append, imagej.stdout)])
-        reader.start()
+    ) as process:
         try:
-            yield imagej
+            yield Ordinary(process)
         finally:
-            imagej.kill()
-            reader.join()
-
-
-def wait_until_started(imagej):
-    wait_for(lambda: "started\n" in imagej.said or imagej.poll() is not None, "the first command")
-    assert imagej.poll() is None, "".join(imagej.said)
+            process.kill()
 
 
 @contextmanager
@@ -108,15 +127,16 @@ def as_the_worker(scratch, fiji=None, *, headless):
     with started(folder, headless=headless, environment=environment) as imagej:
 
         def given():
-            assert imagej.poll() is None, "".join(imagej.said)
+            imagej.check_running()
             text = (relay / "given").exists() and (relay / "given").read_text(encoding="utf-8")
             return text and text.endswith("\nend") and text.split("\n")
 
+        imagej.begin('run("Open Demo BSE Image");')
         token, files, _ = wait_for(given, "the plugin to start Python")
         (relay / "next").write_text(f"port {Worker(token, Path(files)).port}")
         (relay / "next").rename(relay / "port")
         try:
-            wait_until_started(imagej)
+            imagej.until("ended")
             yield
         finally:
             (relay / "port").unlink()

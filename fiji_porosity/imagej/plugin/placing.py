@@ -44,10 +44,8 @@ def write_plugin(out: Path, fiji: Path | None) -> str:
     """A jar that names no path of this computer."""
     if out.is_dir():
         out /= PLUGIN_NAME
-    if out.suffix != ".jar" or "_" not in out.stem:
-        raise PorosityError(
-            f"Bad name: ImageJ loads only a jar with an underscore in its name, as {PLUGIN_NAME}."
-        )
+    if out.suffix.lower() != ".jar":
+        raise PorosityError(f"Bad name: {out.name} does not end in .jar, as {PLUGIN_NAME} does.")
     if fiji is None:
         from fiji_porosity.imagej.starting.hosts import embedded_imagej_jar
 
@@ -56,8 +54,10 @@ def write_plugin(out: Path, fiji: Path | None) -> str:
         contents = build_jar(imagej_jar_in(fiji), fiji=fiji)
     with writing_to(out):
         _replace(out, contents)
+    rename = f"Rename it {PLUGIN_NAME}: ImageJ loads only a jar with an underscore in its name.\n"
     return (
-        f"Wrote {out}\nPut it into the plugins folder of a Fiji or ImageJ, and restart that. "
+        f"Wrote {out}\n{rename * ('_' not in out.stem)}"
+        "Put it into the plugins folder of a Fiji or ImageJ, and restart that. "
         "The first command offers to set up Python."
     )
 

@@ -21,6 +21,7 @@ _HAS_PACKAGE = (
     "import sys; from fiji_porosity.imagej.plugin import worker; "
     "sys.exit(worker.settings.version() != sys.argv[1])"
 )
+_PIP_FLAGS = ("--prefer-binary", "--retries=2", "--no-input")
 _SIGNS_OF_NO_NETWORK = (
     *("connection", "proxy", "timed out", "ssl", "dns error", "from versions: none"),
     "failed to fetch",
@@ -44,7 +45,8 @@ def set_up(wheel: str, version: str) -> str:
         )
     if _failure_of([sys.executable, "-c", _HAS_PACKAGE, version], "looking at Python", 0) is None:
         return sys.executable
-    _say("log", f"Porosity: setting up. {found}. This takes a few minutes; Esc stops it.")
+    for line in ("Setting up Porosity.", "It takes a few minutes.", "Press Esc to stop."):
+        _say("log", line)  # short, since the Log is narrow
     folder = Path("environment").absolute()
     try:
         return _install(wheel, version, folder)
@@ -56,16 +58,7 @@ def set_up(wheel: str, version: str) -> str:
 def _install(wheel: str, version: str, folder: Path) -> str:
     python = str(folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
     make = [sys.executable, "-m", "venv", str(folder)]
-    install = [
-        python,
-        "-m",
-        "pip",
-        "install",
-        "--prefer-binary",
-        "--retries=2",
-        "--no-input",
-        wheel,
-    ]
+    install = [python, "-m", "pip", "install", *_PIP_FLAGS, wheel]
     uv = os.environ.get("UV")  # set by uv for the programs that it runs
     if uv:
         make = [uv, "venv", "--python", sys.executable, str(folder)]
@@ -154,7 +147,7 @@ def main() -> None:
             return
     else:
         Path("python.txt").write_text(python, encoding="utf-8")
-        _say("log", f"Porosity: ready, with {python}")
+        _say("log", "Porosity is ready.")
     _say("end")
 
 

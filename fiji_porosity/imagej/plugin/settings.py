@@ -20,9 +20,8 @@ _MESSAGES = {
     "uvLabel": "If there is no Python, let uv download one",
     "okLabel": "Set up",
     "welcome": "The Porosity commands run in Python, and need setting up once.\n \n"
-    f"Set up looks for {WANTED} or uv on this computer, and installs the libraries (about 250 MB "
-    "to download) in a folder of their own. It takes a few minutes, and changes nothing outside:"
-    "\n%s",
+    f"Set up looks for {WANTED} or uv on this computer, and installs the libraries (about 700 MB) "
+    "from the internet. It takes a few minutes. They go into a folder of their own:\n%s",
     "noPython": f"No {WANTED} was found on this computer.\n \n"
     f"Install Python 3.{MINOR_VERSIONS[-2]} from www.python.org/downloads and press Set up again. "
     "If you have such a Python already, choose its program below (python.exe on Windows).",

@@ -13,6 +13,7 @@ from typing import Any
 from py4j.clientserver import ClientServer, JavaParameters, PythonParameters
 from py4j.protocol import Py4JError
 
+from fiji_porosity.batch.stopping import interrupt_on_termination
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.to_parent import ToParent
 from fiji_porosity.imagej.commands import COMMANDS
@@ -28,7 +29,7 @@ class Worker:
     """Whoever connects can run code, so both ends ask for the token."""
 
     def __init__(self, token: str, folder: Path) -> None:
-        self.is_connected = threading.Event()
+        self._is_connected = threading.Event()
         self._folder = folder
         self._running: list[str] = []
         self._gateway = ClientServer(
@@ -51,7 +52,7 @@ class Worker:
         self._gateway.java_parameters.port = java_port
         self._carrier = carrier
         java.use(ToParent(self._gateway, carrier, self._folder))
-        self.is_connected.set()
+        self._is_connected.set()
 
     def run(self, label: str) -> None:
         self._running.append(label)
@@ -61,11 +62,21 @@ class Worker:
         finally:
             self._running.remove(label)
 
-    def wait_for_imagej_to_end(self) -> None:
-        """A call that never returns fails the moment that Java goes, however it goes."""
-        if self.is_connected.wait(_SECONDS_TO_CONNECT):
-            with suppress(Py4JError, OSError):
-                self._carrier.waitForever()
+    def wait_for_the_end(self) -> None:
+        """Until ImageJ has gone, or this process is told to go."""
+        ended = threading.Event()
+
+        def watch() -> None:
+            # A call that never returns fails the moment that Java goes, however it goes.
+            if self._is_connected.wait(_SECONDS_TO_CONNECT):
+                with suppress(Py4JError, OSError):
+                    self._carrier.waitForever()
+            ended.set()
+
+        threading.Thread(target=watch, daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            interrupt_on_termination()
+            ended.wait()
 
     def let_runs_save_their_rows(self) -> None:
         deadline = time.monotonic() + _SECONDS_TO_SAVE
@@ -89,7 +100,7 @@ def main() -> None:
             sys.exit(settings.versions_differ(jar))
         worker = Worker(token, Path(folder))
         print(f"port {worker.port}", flush=True)
-        worker.wait_for_imagej_to_end()
+        worker.wait_for_the_end()
         worker.let_runs_save_their_rows()
     finally:
         shutil.rmtree(folder, ignore_errors=True)

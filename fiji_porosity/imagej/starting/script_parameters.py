@@ -7,12 +7,12 @@ from pathlib import Path
 from fiji_porosity.core import text_parsing
 from fiji_porosity.errors import PorosityError
 
-_ATTRIBUTES = r"""(?:\(((?:"[^"]*"|'[^']*'|[^"'])*?)\))?"""
+_TEXT = r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"""
+_ATTRIBUTES = rf"""(?:\(((?:{_TEXT}|[^"'])*?)\))?"""
 _DECLARATION = re.compile(
     rf"(?:(input|output|both)\s+)?([\w.\[\]]+)?\s*{_ATTRIBUTES}\s*(\w+)?\s*{_ATTRIBUTES}\s*;?",
     re.IGNORECASE,
 )
-_TEXT = r""""[^"]*"|'[^']*'"""
 _ATTRIBUTE = re.compile(rf"(\w+)\s*=\s*({_TEXT}|\{{(?:{_TEXT}|[^}}])*\}}|[^,]*)")
 _WHOLE = {"byte", "short", "int", "integer", "long", "biginteger"}
 _REAL = {"float", "double", "bigdecimal"}
@@ -47,7 +47,8 @@ def _assignment(declaration: str, given: Mapping[str, str]) -> tuple[str, str]:
     direction, kind, before, name, after = match.groups("")
     attributes = {key.lower(): text.strip() for key, text in _ATTRIBUTE.findall(before or after)}
     is_message = "message" in attributes.get("visibility", "").lower()
-    if direction.lower() == "output" or kind == "script" or is_message:
+    # The macro language cannot call a service, so a line that asks for one has no effect.
+    if direction.lower() == "output" or kind == "script" or kind.endswith("Service") or is_message:
         return "", ""
     kind = kind.rpartition(".")[2].lower()
     if kind not in _KNOWN or not name:
@@ -88,4 +89,4 @@ def _literal(kind: str, text: str | None, attributes: Mapping[str, str]) -> str:
 
 
 def _unquoted(text: str) -> str:
-    return text[1:-1] if re.fullmatch(_TEXT, text) else text
+    return re.sub(r"""\\([\\"'])""", r"\1", text[1:-1]) if re.fullmatch(_TEXT, text) else text

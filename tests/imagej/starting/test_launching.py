@@ -53,6 +53,24 @@ def test_the_bundled_macro_by_name_with_spaces_in_relative_paths(synthetic, tmp_
     assert (mask == 255 * expected.mask).all()
 
 
+@pytest.mark.parametrize("locale", [{"LC_ALL": "C"}, {"LC_ALL": "", "LANG": "xx_YY.UTF-8"}])
+def test_a_parameter_names_a_file_with_accents_in_any_locale(synthetic, tmp_path, locale):
+    tifffile.imwrite(tmp_path / "próbka 试样.tif", synthetic)
+    macro = """#@ File (label="BSE image") image
+        open(image); run("Pores by Regression II", "data_bar=auto");
+        File.saveString(getTitle() + getResult("Pore_px", 0), "%s/wynik ż.txt");
+        print(getTitle());"""
+    (tmp_path / "ż.ijm").write_text(macro % tmp_path.as_posix(), encoding="utf-8")
+    done = run(
+        "macro", "ż.ijm", "image=próbka 试样.tif", folder=tmp_path, environment=PLAIN | locale
+    )
+    assert done.returncode == 0, done.stderr
+    assert (
+        (tmp_path / "wynik ż.txt").read_bytes().endswith(b"%d" % fp.measure(synthetic).mask.sum())
+    )
+    assert sys.platform == "win32" or "próbka 试样.tif" in done.stdout
+
+
 def test_a_german_java_reads_a_decimal_comma_and_writes_points(synthetic, tmp_path):
     (tmp_path / "in").mkdir()
     tifffile.imwrite(tmp_path / "in" / "f.tif", synthetic)
@@ -64,7 +82,8 @@ def test_a_german_java_reads_a_decimal_comma_and_writes_points(synthetic, tmp_pa
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
-def test_ctrl_c_stops_the_macro_and_keeps_its_rows(synthetic, tmp_path):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_ctrl_c_or_kill_stops_the_macro_and_keeps_its_rows(synthetic, tmp_path, name):
     (tmp_path / "in").mkdir()
     for number in range(500):
         tifffile.imwrite(tmp_path / "in" / f"f{number}.tif", synthetic[:200, :200])
@@ -72,9 +91,9 @@ def test_ctrl_c_stops_the_macro_and_keeps_its_rows(synthetic, tmp_path):
     # A test run in the background ignores the signal, and so would its children.
     listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, cwd=tmp_path, env=PLAIN, preexec_fn=listen) as macro:
-        while len(list(tmp_path.glob("out/masks/*.tif"))) < 3 and macro.poll() is None:
+        while len(list(tmp_path.glob("out/**/masks/*.tif"))) < 3 and macro.poll() is None:
             time.sleep(0.01)
-        macro.send_signal(signal.SIGINT)
+        macro.send_signal(getattr(signal, name))
         assert macro.wait(120) == 130
     assert 0 < len(table(tmp_path / "out" / "fields.csv")) < 500
     assert "Incomplete run" in table(tmp_path / "out" / "summary.csv")[0]["Warnings"]

@@ -32,6 +32,7 @@ final class FirstRun {
         while (!Files.exists(RECORD) || !new File(Files.readAllLines(RECORD).get(0)).isFile()) {
             if (GraphicsEnvironment.isHeadless()) throw new IOException(setting("cannotAsk"));
             GenericDialog dialog = ask(message);
+            // As an error, this stops a macro, which wasCanceled() does not. After a click it is silent.
             if (!dialog.wasOKed()) throw new IOException(Macro.MACRO_CANCELED);
             String chosen = ((TextField) dialog.getStringFields().get(0)).getText().trim().replace("\"", "");
             message = setUp(chosen, dialog.getNextBoolean());
@@ -54,7 +55,6 @@ final class FirstRun {
         dialog.setOKLabel(setting("okLabel"));
         dialog.showDialog();
         Macro.setOptions(options);
-        if (dialog.wasCanceled()) Macro.abort();
         return dialog;
     }
 
