@@ -1,7 +1,8 @@
-"""The time that a field takes in the embedded ImageJ: in a headless macro, or from the menu."""
+"""The time that a field takes in ImageJ: in a headless macro, or from the menu."""
 
 import argparse
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -16,10 +17,15 @@ from benchmarks.timing import best_seconds, write_fields
 from fiji_porosity import imagej
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.plugin.jar import build_jar
+from fiji_porosity.imagej.starting import hosts
+from fiji_porosity.imagej.starting.fiji_folder import PLUGIN_NAME
+from fiji_porosity.imagej.starting.java_setup import choose_java
 from fiji_porosity.imagej.starting.macros import read_macro, run_macro_text
 
 FIELDS = 30
-MENU_COMMANDS = ("Pores by Regression II", "Pores by Overflow", "Compare Pore Methods")
+PORE_SIZES = "Pore Sizes"
+MENU_COMMANDS = ("Pores by Regression II", "Pores by Overflow", "Compare Pore Methods", PORE_SIZES)
 MENU_ROUNDS = 5
 PATIENCE_SECONDS = 60
 OTSU_MACRO = """
@@ -70,10 +76,16 @@ def table_of_menu(fields: Path) -> str:
     image = java.IJ.openImage(str(next(fields.iterdir())))
     image.show()
     rows = []
+
+    def add(name: str, rounds: list[tuple[float, float, float]]) -> None:
+        rows.append([name, *(number(1000 * seconds, 0) for seconds in np.median(rounds, axis=0))])
+
     for label in MENU_COMMANDS:
-        _cold, *warm = (seconds_from_menu(label, image) for _ in range(1 + MENU_ROUNDS))
-        rows.append([label, *(number(1000 * seconds, 0) for seconds in np.median(warm, axis=0))])
-    steps = ["Click to overlay (ms)", "Click to dialog (ms)", "OK to overlay and row (ms)"]
+        cold, *warm = (seconds_from_menu(label, image) for _ in range(1 + MENU_ROUNDS))
+        if not rows:
+            add(f"{label}, as the first command", [cold])
+        add(label, warm)
+    steps = ["Click to overlay (ms)", "Click to dialog (ms)", "OK to result (ms)"]
     return table(["Menu command", *steps], rows)
 
 
@@ -98,14 +110,27 @@ def seconds_from_menu(label: str, image: Any) -> tuple[float, float, float]:
     dialog.getToolkit().getSystemEventQueue().postEvent(press)
     _wait_for(lambda: java.ResultsTable.getResultsTable().size() > rows_before)
     _wait_for(lambda: image.getOverlay() is not None and image.getOverlay().size())
+    if label == PORE_SIZES:
+        _wait_for(lambda: _other_images(image) and _tables_of_sizes())
     _draw(image)
     finished = time.perf_counter()
 
     time.sleep(0.3)
-    for other in map(java.WindowManager.getImage, java.WindowManager.getIDList()):
-        if other != image:
-            other.close()
+    for other in _other_images(image):
+        other.close()
+    for window in _tables_of_sizes():
+        window.close(False)
     return previewed - clicked, opened - clicked, finished - pressed
+
+
+def _other_images(image: Any) -> list[Any]:
+    images = map(java.WindowManager.getImage, java.WindowManager.getIDList())
+    return [each for each in images if each != image]
+
+
+def _tables_of_sizes() -> list[Any]:
+    windows = java.WindowManager.getNonImageWindows()
+    return [each for each in windows if PORE_SIZES in str(each.getTitle())]
 
 
 def _open_dialog(title: str) -> Any:
@@ -129,15 +154,40 @@ def _wait_for(condition: Callable[[], Any]) -> Any:
     return found
 
 
+def start_with_plugin(folder: Path, *, headless: bool) -> None:
+    """This process only holds the stopwatch. The commands come from the jar and its own worker."""
+    if not hosts.embedded_jars()[0].is_file():
+        sys.exit("Run it once without --plugin, which downloads ImageJ.")
+    jar = folder / "plugins" / PLUGIN_NAME
+    jar.parent.mkdir()
+    jar.write_bytes(build_jar(hosts.embedded_imagej_jar(), python=sys.executable))
+    choose_java(None)
+    jpype.startJVM(
+        "--add-opens=java.base/java.lang=ALL-UNNAMED",
+        f"-Dplugins.dir={folder}",
+        f"-Djava.awt.headless={headless}",
+        # Patched for headless use, ImageJ loads a plugin only from the class path.
+        classpath=[*hosts.embedded_jars(), *[jar] * headless],
+    )
+    if headless:
+        jpype.JClass("net.imagej.patcher.LegacyInjector").preinit()
+    else:
+        java.ImageJ(java.ImageJ.EMBEDDED)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--menu", action="store_true", help="time the menu; it needs a display")
-    menu = parser.parse_args().menu
-    imagej.start(headless=not menu)
-    with tempfile.TemporaryDirectory() as scratch:
+    parser.add_argument("--plugin", action="store_true", help="time the jar, not the embedded host")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         fields = write_fields(Path(scratch, "fields"), FIELDS, "Uncompressed TIFF")
-        print(table_of_menu(fields) if menu else table_of_macros(fields), flush=True)
-    if menu:
+        if arguments.plugin:
+            start_with_plugin(Path(scratch), headless=not arguments.menu)
+        else:
+            imagej.start(headless=not arguments.menu)
+        print(table_of_menu(fields) if arguments.menu else table_of_macros(fields), flush=True)
+    if arguments.menu:
         os._exit(0)  # ImageJ's windows would keep the process alive
 
 

@@ -2,25 +2,46 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
+from fiji_porosity.imagej.starting.hosts import embedded_imagej_jar
 from tests.imagej.screen import virtual_screen
 from tests.images import PROJECT
 
-# These start processes of their own, whatever the set-up.
-NOT_AGAIN = [
-    f"--ignore=tests/imagej/{name}.py" for name in ("test_setups", "starting/test_launching")
-]
+HEADLESS, WINDOWS = ("tests/imagej",), ("tests/imagej/windows", "--windows")
+PLAIN_IMAGEJ = {
+    "embedded, with windows": WINDOWS,
+    "plugin, with windows": (*WINDOWS, "--plugin"),
+    "plugin, headless": (*HEADLESS, "--plugin"),
+}
 
 
-def run_tests(*arguments, environment=None):
+def run_tests(*arguments):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
-    run = subprocess.run(
-        command, cwd=PROJECT, env=environment, capture_output=True, text=True, timeout=1200
-    )
+    with virtual_screen() if "--windows" in arguments else nullcontext() as environment:
+        run = subprocess.run(
+            command, cwd=PROJECT, env=environment, capture_output=True, text=True, timeout=1800
+        )
     assert run.returncode == 0, run.stdout + run.stderr
+
+
+@pytest.fixture(scope="module")
+def runs(request):
+    """The chosen set-ups side by side, since a test with windows mostly waits."""
+    embedded_imagej_jar()  # or each would download it
+    chosen = [each for each in request.session.items if "runs" in each.fixturenames]
+    names = [each.callspec.params["setup"] for each in chosen]
+    with ThreadPoolExecutor() as pool:
+        yield {name: pool.submit(run_tests, *PLAIN_IMAGEJ[name]) for name in names}
+
+
+@pytest.mark.parametrize("setup", PLAIN_IMAGEJ)
+def test_plain_imagej(runs, setup):
+    runs[setup].result()
 
 
 @pytest.fixture(params=["as it is", "without scripting-python"])
@@ -34,17 +55,11 @@ def fiji(request, fiji_folder, tmp_path):
     return tmp_path
 
 
-def test_windows_of_the_embedded_imagej():
-    with virtual_screen() as environment:
-        run_tests("tests/imagej/windows", "--windows", environment=environment)
+@pytest.mark.parametrize("tests", [HEADLESS, WINDOWS], ids=["headless", "with windows"])
+def test_fiji_started_by_pyimagej(fiji, tests):
+    run_tests(*tests, f"--fiji-dir={fiji}")
 
 
-def test_headless_fiji(fiji):
-    run_tests("tests/imagej", *NOT_AGAIN, f"--fiji-dir={fiji}")
-
-
-def test_windows_of_fiji(fiji):
-    with virtual_screen() as environment:
-        run_tests(
-            "tests/imagej/windows", "--windows", f"--fiji-dir={fiji}", environment=environment
-        )
+@pytest.mark.parametrize("tests", [HEADLESS, WINDOWS], ids=["headless", "with windows"])
+def test_the_plugin_in_fiji(fiji_folder, tests):
+    run_tests(*tests, "--plugin", f"--fiji-dir={fiji_folder}")

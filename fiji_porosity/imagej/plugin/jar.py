@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -22,7 +22,7 @@ _PY4J, _OUR_PY4J = "py4j", "fp4j"
 
 def build_jar(imagej_jar: Path, *, python: str = "", fiji: Path | None = None) -> bytes:
     """With no `python`, the plugin sets one up at its first command. `fiji` may hold a compiler."""
-    with zipfile.ZipFile(_py4j_jar()) as py4j:
+    with zipfile.ZipFile(py4j_jar()) as py4j:
         classes = {name: py4j.read(name) for name in py4j.namelist() if name.endswith(".class")}
     classes |= compiled_classes(imagej_jar, fiji)
     package, ours = wheel(), settings.JAVA_PACKAGE
@@ -45,9 +45,7 @@ def build_jar(imagej_jar: Path, *, python: str = "", fiji: Path | None = None) -
     )
 
 
-def compiled_classes(
-    imagej_jar: Path, fiji: Path | None = None, flags: Sequence[str] = ("-nowarn",)
-) -> dict[str, bytes]:
+def compiled_classes(imagej_jar: Path, fiji: Path | None = None) -> dict[str, bytes]:
     said = ""
     with tempfile.TemporaryDirectory() as scratch:
         # Under plain names: Java cannot read every path in every locale or code page.
@@ -55,10 +53,10 @@ def compiled_classes(
         for source in settings.JAVA_SOURCES:
             shutil.copyfile(source, folder / source.name)
         shutil.copyfile(imagej_jar, folder / "ij.jar")
-        shutil.copyfile(_py4j_jar(), folder / "py4j.jar")
+        shutil.copyfile(py4j_jar(), folder / "py4j.jar")
         class_path = os.pathsep.join(("ij.jar", "py4j.jar"))
         for compiler in _compilers(fiji):
-            command = [*compiler, *flags, "-proc:none", "-cp", class_path, "-d", ".", *sources]
+            command = [*compiler, "-nowarn", "-proc:none", "-cp", class_path, "-d", ".", *sources]
             done = subprocess.run(
                 command, cwd=folder, capture_output=True, text=True, errors="replace"
             )
@@ -102,7 +100,7 @@ def _ways_to_compile(runtime: finding_java.Runtime) -> Iterator[list[str]]:
         yield [*start, "-source", "8", "-target", "8"]
 
 
-def _py4j_jar() -> Path:
+def py4j_jar() -> Path:
     installed = distribution("py4j")
     recorded = [str(file) for file in installed.files or () if file.suffix == ".jar"]
     name = f"share/py4j/py4j{installed.version}.jar"
