@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from fiji_porosity.batch.rows import has_warning, number, numbers
+from fiji_porosity.batch.rows import number, numbers
 from fiji_porosity.core.phases import hydration_warnings
 from fiji_porosity.core.statistics import summarize
 from fiji_porosity.tables import Row
-from fiji_porosity.warnings import phases as clinker
-from fiji_porosity.warnings import samples as warn
 
 # Each column of fields.csv that is averaged, and the columns of its interval if it gets one.
 # The range is a doubt that all fields share, so more fields do not narrow it.
@@ -25,8 +23,6 @@ _AVERAGED: dict[str, tuple[str, ...]] = {
 }
 FURTHER_COLUMNS = tuple(name for mean, ends in _AVERAGED.items() for name in (mean, *ends))
 
-_CLINKER_DOUBTS = (clinker.NO_CLINKER_PEAK, clinker.CLINKER_RIVALS, clinker.CLINKER_SATURATED)
-
 
 def further_means(rows: Sequence[Row]) -> Row:
     """Only what the rows have. Every field has the same weight, as for the porosity."""
@@ -39,12 +35,7 @@ def further_means(rows: Sequence[Row]) -> Row:
     return cells
 
 
-def phase_warnings(rows: Sequence[Row], means: Row) -> Iterator[str]:
-    counts = {kind.name: sum(has_warning(row, kind) for row in rows) for kind in _CLINKER_DOUBTS}
-    if seen := [
-        f"“{name}” in {count} of {len(rows)} fields" for name, count in counts.items() if count
-    ]:
-        yield warn.DOUBTED_CLINKER(seen=", ".join(seen))
+def impossible_means(means: Row) -> Iterator[str]:
     degree, w_c = number(means, "Hydration"), number(means, "W_c")
     if degree is not None and w_c is not None:
         yield from hydration_warnings(degree, w_c)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from fiji_porosity.tables import Row
+from fiji_porosity.tables import WARNING_SEPARATOR, Row
 from fiji_porosity.warnings.kind import Kind
 
 _MOST_NAMED = 5
@@ -21,7 +21,7 @@ def numbers(rows: Iterable[Row], column: str) -> list[float]:
 
 
 def has_warning(row: Row, kind: Kind) -> bool:
-    return f"{kind.name}:" in str(row.get("Warnings"))
+    return f"{WARNING_SEPARATOR}{kind.name}:" in f"{WARNING_SEPARATOR}{row.get('Warnings')}"
 
 
 def field_name(row: Row) -> str:

@@ -7,13 +7,15 @@ from itertools import combinations
 
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.brightness import name_other_brightness
-from fiji_porosity.batch.further_means import FURTHER_COLUMNS, further_means, phase_warnings
-from fiji_porosity.batch.rows import field_name, listed, number
+from fiji_porosity.batch.further_means import FURTHER_COLUMNS, further_means, impossible_means
+from fiji_porosity.batch.rows import field_name, has_warning, listed, number
 from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import FIXED, METHODS
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
+from fiji_porosity.warnings import files, mortar, phases, specimen, thresholds
 from fiji_porosity.warnings import samples as warn
+from fiji_porosity.warnings.kind import Kind
 
 _FROM_SUMMARY = {
     "Mean_pct": "mean",
@@ -31,6 +33,13 @@ _FROM_DIFFERENCE = {
     "Degrees_of_freedom": "degrees_of_freedom",
 }
 DIFFERENCE_COLUMNS = ("Sample", "Minus_sample", "Method", *_FROM_DIFFERENCE, "Warnings")
+
+_KINDS = [
+    kind
+    for module in (thresholds, specimen, mortar, phases, files, warn)
+    for kind in vars(module).values()
+    if isinstance(kind, Kind)
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +147,7 @@ def _sample(
     ]
     mixed = statistics.mixed_pixel_sizes(sizes + of_copies)
     further = further_means(measured)
-    warnings = (*filter(None, [mixed]), *_field_warnings(rows), *phase_warnings(measured, further))
+    warnings = (*filter(None, [mixed]), *_field_warnings(rows), *impossible_means(further))
     if batch.threshold_per == "sample" or method == FIXED:
         warnings += name_other_brightness(measured)
     return Sample(name, method, porosities, sizes, outliers, summary, warnings, further)
@@ -153,4 +162,10 @@ def _field_warnings(rows: list[Row]) -> Iterator[str]:
     if far := [field_name(row) for row in rows if row["Outlier"] == "yes"]:
         yield warn.OUTLIERS(fields=count(far))
     if doubted := [field_name(row) for row in rows if row.get("Warnings")]:
-        yield warn.DOUBTED_FIELDS(fields=count(doubted))
+        yield warn.DOUBTED_FIELDS(fields=count(doubted), kinds=_kinds(rows))
+
+
+def _kinds(rows: list[Row]) -> str:
+    doubted = [row for row in rows if row.get("Warnings")]
+    counts = {kind.name: sum(has_warning(row, kind) for row in doubted) for kind in _KINDS}
+    return "".join(f"; {count} with “{name}”" for name, count in counts.items() if count)

@@ -54,12 +54,6 @@ OWN_BRIGHTNESS = Kind(
     "all have one threshold.",
     "Take the field again with the same settings, or let each field have its own threshold.",
 )
-DOUBTED_CLINKER = Kind(
-    "Clinker in doubt",
-    "{seen}.",
-    "The sample's clinker and degree of hydration rest on them; check the overlays, or set "
-    "clinker_threshold.",
-)
 NO_RECOVERY = Kind(
     "Recovery not tested",
     "{cause}",
@@ -73,7 +67,7 @@ OUTLIERS = Kind(
 )
 DOUBTED_FIELDS = Kind(
     "Fields with warnings",
-    "{fields}.",
+    "{fields}{kinds}.",
     "They are in the statistics; read the Warnings column of fields.csv.",
 )
 MIXED_SIZES = Kind(

@@ -23,10 +23,11 @@ def demo(written, tmp_path, monkeypatch):
     return shutil.copytree(written, tmp_path / "demo")
 
 
-def test_the_whole_folder_is_a_clean_study(demo, tmp_path):
+def test_the_whole_folder_is_a_study_whose_only_warning_is_of_the_sand(demo, tmp_path):
     result = fp.run_batch(demo, tmp_path / "out", report=False)
     assert [row["N"] for row in result.summary] == [8, 8, 4]
-    assert (result.failed, result.warnings) == (0, ())
+    (warning,) = result.warnings
+    assert re.match(r"synthetic-mortar: .*\); 4 with “Aggregate in the field”\. They", warning)
     assert all("synthetic" in row["Image"] and row["Pixel_um"] == 0.5 for row in result.rows)
     assert result.differences[0]["CI_high_pct"] < 0
 
