@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-__all__ = ["Window", "bodies", "depth", "grown", "holding", "opened", "widened"]
+__all__ = ["Window", "bodies", "closed", "depth", "grown", "holding", "holes", "opened", "widened", "within"]
 
 Window = tuple[slice, slice]
 
@@ -22,6 +22,19 @@ def grown(mask: np.ndarray, radius: float) -> np.ndarray:
 def opened(mask: np.ndarray, radius: float) -> np.ndarray:
     """The parts of the mask that a disc fits into."""
     return grown(depth(mask) > radius, radius + 0.5) & mask
+
+
+def closed(mask: np.ndarray, radius: float) -> np.ndarray:
+    """The mask, with the gaps and bays that a disc does not fit into."""
+    return ~opened(~mask, radius)
+
+
+def holes(mask: np.ndarray, largest: float) -> np.ndarray:
+    """What the mask encloses, in parts with no more area than a disc of that diameter."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(_as_bytes(~mask), connectivity=4)
+    small = stats[:, cv2.CC_STAT_AREA] <= np.pi / 4 * largest**2
+    small[0] = small[labels[[0, -1]]] = small[labels[:, [0, -1]]] = False
+    return np.asarray(small.take(labels))
 
 
 def bodies(mask: np.ndarray, least_area: float = 0) -> Iterator[tuple[Window, np.ndarray]]:
@@ -54,6 +67,15 @@ def widened(
         for old, new in zip(window, (rows, columns), strict=True)
     ]
     return (rows, columns), np.pad(body, padding)
+
+
+def within(outer: Window, inner: Window) -> Window:
+    """A window on a window, as one on the whole image."""
+    rows, columns = (
+        slice(big.start + small.start, big.start + small.stop)
+        for big, small in zip(outer, inner, strict=True)
+    )
+    return rows, columns
 
 
 def _as_bytes(mask: np.ndarray) -> np.ndarray:

@@ -1,79 +1,115 @@
 """The last few pixels of a grain's outline, on which the first strip of an ITZ profile depends.
 
-Blur spreads an edge to both sides alike. So the edge lies where the grey, averaged along the
-outline, has gone half-way from the grain's own to that of what lies beside it.
+Hydrates beside a grain often have its very grey, so the edge shows only here and there. The outline
+is therefore kept smooth, and moved to where the grey first departs from the grain's own nearby.
+Blur spreads an edge to both sides alike, so it ends where that departure is half complete.
 """
 
 import cv2
 import numpy as np
+from scipy import ndimage
 
 __all__ = ["draw_grain"]
 
-# In working pixels: the heights above the rough outline that are looked at, and how far along the
-# outline its points and their greys are averaged.
-_HEIGHTS = np.arange(-6, 6.5, 0.5, dtype=np.float32)
-_INSIDE = 5
-_ALONG_OUTLINE, _ALONG_GREYS, _ALONG_SHIFTS = 3, 5, 4
+# In working pixels: the heights above the outline that are looked at, and those surely inside.
+_STEP = 0.5
+_HEIGHTS = np.arange(-9, 7, _STEP)
+_INSIDE = _HEIGHTS < -4
+_SPACING = 1.5
+# Room to carry a grain on beyond the frame, so that the frame is not taken for its edge.
+_MARGIN = 16
 _FRACTION_BITS = 4
+# In points of the outline: how far along it positions and greys are averaged. A small grain's
+# outline turns faster, and gets less.
+_ALONG, _FEWEST_TO_A_SIGMA = 7.0, 22
+# A grey so many of the grain's own standard deviations away counts against, by at most so much.
+_UNLIKE, _MOST_AGAINST = 2, 3
+_NEAR = 3
 
 
 def draw_grain(
     canvas: np.ndarray, pixels: np.ndarray, grain: np.ndarray, corner: complex, scale: complex
 ) -> None:
-    """Set the pixels of one grain, holes included, to 1.
+    """Set the pixels of one grain to 1.
 
     `grain` is its rough mask in working pixels, whose first lies at `corner`, given as x + iy.
     `scale` holds the width and the height of a working pixel in the same way.
     """
-    outlines, _ = cv2.findContours(grain.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
-    for outline in outlines:
-        rough = outline[:, 0] + (corner.real, corner.imag)
-        points = (rough + 0.5) * (scale.real, scale.imag) - 0.5
-        size = np.array(pixels.shape[::-1])
-        at_frame = (points < scale.real) | (points > size - 1 - scale.real)
-        edge = _refined(pixels, points, at_frame.any(axis=1), scale.real)
-        edge = np.where(at_frame, np.where(points < scale.real, -1, size), edge)
-        corners = np.rint(edge * 2**_FRACTION_BITS).astype(np.int32)
-        cv2.fillPoly(canvas, [corners], 1, shift=_FRACTION_BITS)
+    carried_on = np.pad(grain, _MARGIN, mode="edge").view(np.uint8)
+    outlines, _ = cv2.findContours(carried_on, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
+    polygons = []
+    for outline in (each[:, 0] for each in outlines if len(each) > 20):
+        x, y = (outline + 0.5 - _MARGIN + (corner.real, corner.imag)).T
+        edge = _refined(pixels, x * scale.real - 0.5 + 1j * (y * scale.imag - 0.5), scale.real)
+        corners = np.column_stack([edge.real, edge.imag]) * 2**_FRACTION_BITS
+        polygons.append(np.rint(corners).astype(np.int32))
+    if polygons:
+        cv2.fillPoly(canvas, polygons, 1, shift=_FRACTION_BITS)
 
 
-def _refined(pixels: np.ndarray, points: np.ndarray, fixed: np.ndarray, scale: float) -> np.ndarray:
-    for _ in range(2):
-        points = _along(points, _ALONG_OUTLINE)
-        ahead = _along(np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0), 1)
-        outward = ahead[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*ahead.T), 1e-6)[:, None]
-        greys = _greys_at(pixels, points[:, None] + outward[:, None] * scale * _HEIGHTS[:, None])
-        shift, weight = _half_way(greys)
-        weight = np.where(fixed, 0, weight) + 1e-9
-        shift = _along(shift * weight, _ALONG_SHIFTS) / _along(weight, _ALONG_SHIFTS)
-        points = points + outward * scale * shift[:, None]
+def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray:
+    for find_edge in (*[_first_departure] * 3, _half_way):
+        points = _smoothed(_evenly(points, _SPACING * scale))
+        outward = scale * _outward(points)
+        across = points[:, None] + outward[:, None] * _HEIGHTS
+        greys = ndimage.map_coordinates(pixels, [across.imag, across.real], order=1, mode="nearest")
+        departure = greys - _along(np.median(greys[:, _INSIDE], axis=1), 10)[:, None]
+        seen = _is_within(points, pixels.shape)
+        if not seen.any():
+            break
+        points = points + outward * seen * find_edge(departure, seen)
     # A filled polygon includes the pixels that its sides pass through.
-    return np.asarray(points - 0.5 * outward)
+    return np.asarray(points - 0.45 * outward / scale)
 
 
-def _half_way(greys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row of greys across the outline, the height of the edge and how clear it is."""
-    own = _along(np.median(greys[:, :_INSIDE], axis=1), _ALONG_GREYS)
-    unlike = _along(np.abs(greys - own[:, None]), _ALONG_GREYS)
-    unlike -= unlike[:, :_INSIDE].min(axis=1, keepdims=True)
-    contrast = unlike[:, _INSIDE:].max(axis=1)
-    top = _INSIDE + unlike[:, _INSIDE:].argmax(axis=1)
-    rising = np.arange(len(_HEIGHTS)) <= top[:, None]
-    share = unlike / np.maximum(contrast, 1e-9)[:, None]
-    # Counting the heights that are short of half-way gives the crossing, also on a ragged rise.
-    short = (((0.5 - share) / 0.3 + 0.5).clip(0, 1) * rising).sum(axis=1)
-    step = _HEIGHTS[1] - _HEIGHTS[0]
-    return _HEIGHTS[0] + step * (short - 0.5), contrast
+def _first_departure(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """The heights that enclose the most of the grain's grey, and the least of any other."""
+    spread = 1.5 * np.median(np.abs(departure[seen][:, _INSIDE]))
+    spread = max(spread, 0.04 * np.abs(departure[seen]).max(), 1e-30)
+    gain = np.maximum(1 - (departure / (_UNLIKE * spread)) ** 2, -_MOST_AGAINST)
+    best = _along(gain.cumsum(axis=1), _sigma(gain)).argmax(axis=1)
+    return _along(_HEIGHTS[best].clip(-5, 4), 1.5)
 
 
-def _greys_at(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:
-    from scipy import ndimage
+def _half_way(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """The heights at which the departure, less the grain's own noise, is half of that beyond."""
+    power = _along(departure**2 * seen[:, None], _sigma(seen))
+    power -= np.median(power[:, _INSIDE], axis=1, keepdims=True)
+    near = np.abs(_HEIGHTS) <= _NEAR
+    rise = np.maximum.accumulate(np.sqrt(power[:, near].clip(0)), axis=1)
+    share = rise / np.maximum(rise[:, -1:], 1e-30)
+    # Counting the heights that are short of half-way gives the crossing between two of them.
+    short = ((0.5 - share) / 0.3 + 0.5).clip(0, 1).sum(axis=1)
+    weight = rise[:, -1] + 1e-30
+    return np.asarray(_along(weight * (_STEP * (short - 0.5) - _NEAR), 3) / _along(weight, 3))
 
-    where = points[..., 1], points[..., 0]
-    return np.asarray(ndimage.map_coordinates(pixels, where, order=1, mode="nearest"))
+
+def _is_within(points: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    x, y = points.real, points.imag
+    return np.asarray((x > -3) & (y > -3) & (x < shape[1] + 2) & (y < shape[0] + 2))
+
+
+def _evenly(points: np.ndarray, spacing: float) -> np.ndarray:
+    closed = np.append(points, points[0])
+    way = np.append(0, np.abs(np.diff(closed)).cumsum())
+    stops = np.linspace(0, way[-1], max(8, round(way[-1] / spacing)), endpoint=False)
+    return np.asarray(np.interp(stops, way, closed))
+
+
+def _smoothed(points: np.ndarray) -> np.ndarray:
+    """Smoothing what smoothing took away, and giving it back, keeps the outline from shrinking."""
+    once = _along(points, _sigma(points))
+    return np.asarray(once + _along(points - once, _sigma(points)))
+
+
+def _outward(points: np.ndarray) -> np.ndarray:
+    ahead = _along(np.roll(points, -1) - np.roll(points, 1), 2)
+    return np.asarray(1j * ahead / np.maximum(np.abs(ahead), 1e-9))
+
+
+def _sigma(outline: np.ndarray) -> float:
+    return min(_ALONG, len(outline) / _FEWEST_TO_A_SIGMA)
 
 
 def _along(values: np.ndarray, sigma: float) -> np.ndarray:
-    from scipy import ndimage
-
     return np.asarray(ndimage.gaussian_filter1d(values, sigma, axis=0, mode="wrap"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-__all__ = ["Texture", "measure_texture"]
+__all__ = ["WINDOW", "Texture", "measure_texture", "resized", "sample"]
 
 # All lengths but `scale` are in working pixels, in which the paste's finest detail is about 3 wide.
 WINDOW = 15
@@ -27,10 +27,12 @@ class Texture:
         The median of `grey` around each pixel.
     roughness
         The median distance between the two, less that of noise, as a share of the paste's.
-    valid, paste
-        Pixels that show specimen, and those that are surely paste.
-    hydrates, resin_below
-        The paste's median grey, and the grey half-way from there to its darkest pores.
+    valid, typical, paste
+        Pixels that show specimen, those of them in the user's region, and those surely paste.
+    hydrates, brightest
+        The paste's median grey, and that of its clinker.
+    resin_below
+        The grey half-way from the hydrates to the darkest pores.
     """
 
     scale: float
@@ -38,9 +40,15 @@ class Texture:
     level: np.ndarray
     roughness: np.ndarray
     valid: np.ndarray
+    typical: np.ndarray
     paste: np.ndarray
     hydrates: float
+    brightest: float
     resin_below: float
+
+    def brightness(self, grey: float) -> float:
+        """0 for the hydrates, and 1 for clinker."""
+        return (grey - self.hydrates) / max(1, self.brightest - self.hydrates)
 
 
 def measure_texture(
@@ -56,10 +64,7 @@ def measure_texture(
     else:
         size = (round(pixels.shape[1] / scale), round(pixels.shape[0] / scale))
         pixels = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
-        valid, typical = (
-            cv2.resize(255 * mask.view(np.uint8), size, interpolation=cv2.INTER_AREA) > 127
-            for mask in (valid, typical)
-        )
+        valid, typical = resized(valid, pixels.shape), resized(typical, pixels.shape)
     if not sample(typical).any():
         return None
     dark, bright = np.percentile(sample(pixels)[sample(typical)], [0.2, 99])
@@ -78,11 +83,18 @@ def measure_texture(
     if of_paste == 0:
         return None
     of_noise = min(0.19 * noise / sigma, 0.4 * of_paste)
-    roughness = np.sqrt((rough**2 - of_noise**2).clip(0) / np.float32(of_paste**2 - of_noise**2))
+    # Much less than the noise cannot be seen, so nothing counts as smoother than half of it.
+    beyond_noise = (rough**2 - of_noise**2).clip(of_noise**2 / 4)
+    roughness = np.sqrt(beyond_noise / np.float32(of_paste**2 - of_noise**2))
     paste = typical & (roughness > 0.6)
-    hydrates = float(np.median(sample(grey)[sample(paste)]))
+    hydrates, brightest = np.percentile(sample(grey)[sample(paste)], [50, 98]).tolist()
     darkest = float(np.percentile(sample(grey)[sample(typical)], 0.1))
-    return Texture(scale, grey, level, roughness, valid, paste, hydrates, (hydrates + darkest) / 2)
+    greys = hydrates, brightest, (hydrates + darkest) / 2
+    return Texture(scale, grey, level, roughness, valid, typical, paste, *greys)
+
+
+def resized(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    return np.asarray(cv2.resize(255 * mask.view(np.uint8), shape[::-1]) > 127)
 
 
 def sample(values: np.ndarray) -> np.ndarray:

@@ -1,0 +1,101 @@
+"""Candidates for aggregate: smooth cores, each grown over the pixels of its own grey."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from fiji_porosity.core.specimen.binary import (
+    Window,
+    bodies,
+    closed,
+    depth,
+    grown,
+    holding,
+    holes,
+    opened,
+    widened,
+    within,
+)
+from fiji_porosity.core.specimen.texture import WINDOW, Texture, sample
+
+__all__ = ["Grain", "smooth_grains"]
+
+# The roughness of a core, as a share of the paste's, and its least area.
+_CORES = ((0.18, 1500), (0.3, 100))
+_EDGE_STEP = 8  # of 255 greys
+_WIDEST_NECK = 12
+# In working pixels. The window that measures roughness keeps a core away from the grain's edge.
+_CORE_RADIUS, _GROWTH, _WIDEST_PIT = 4, 28, 2 * WINDOW
+
+
+@dataclass(frozen=True, eq=False)
+class Grain:
+    """In working pixels. `diameter` is that of a disc of the same area, unless it is ragged."""
+
+    window: Window
+    mask: np.ndarray
+    diameter: float
+    grey: float
+    roughness: float
+    is_cut: bool
+
+    def lies_in(self, other: np.ndarray) -> bool:
+        return bool(other[self.window][self.mask].mean() > 0.5)
+
+
+def smooth_grains(texture: Texture) -> list[Grain]:
+    solid = texture.valid & (texture.level > texture.resin_below)
+    paste = _shares(sample(texture.grey)[sample(texture.paste)], 4)
+    # A median keeps edges, so roughness alone would join a grain to the clinker that touches it.
+    solid &= cv2.morphologyEx(texture.level, cv2.MORPH_GRADIENT, np.ones((5, 5))) <= _EDGE_STEP
+    grains: list[Grain] = []
+    # The smoothest first, so that they do not run on into dense hydrates beside them.
+    for roughness, least_area in _CORES:
+        cores = opened(solid & (texture.roughness < roughness), _CORE_RADIUS)
+        for core in bodies(cores, least_area):
+            for grain in _grown(texture, paste, *core):
+                grains.append(grain)
+                solid[grain.window] &= ~grown(grain.mask, 2)
+    return grains
+
+
+def _shares(greys: np.ndarray, sigma: float) -> np.ndarray:
+    counts = np.bincount(greys, minlength=256).astype(np.float32)
+    return np.asarray(cv2.GaussianBlur(counts[None], (0, 0), sigma)[0] / max(1, greys.size))
+
+
+def _grown(texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray) -> Iterator[Grain]:
+    window, core = widened(window, core, _GROWTH + 8, texture.grey.shape)
+    grey = texture.grey[window]
+    inside = _shares(grey[core], 1.5)
+    is_own = (inside > paste) & (np.arange(256) > texture.resin_below)
+    half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
+    votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
+    own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]
+    own = holding(opened(own, _CORE_RADIUS), core)
+    for place, body in bodies(own, 100):
+        place, body = widened(place, body, 8, own.shape)
+        body = closed(body, 5)
+        body |= holes(body, _WIDEST_PIT)
+        # Hydrates of the grain's grey hang on to it by necks and in small lobes.
+        body = opened(body, min(float(depth(body).max()) / 4, _WIDEST_NECK))
+        for part in bodies(body, 100):
+            inner, mask = widened(*part, 2, body.shape)
+            yield _described(texture, within(window, within(place, inner)), mask)
+
+
+def _described(texture: Texture, window: Window, mask: np.ndarray) -> Grain:
+    depths = depth(mask)
+    deepest = float(depths.max())
+    middle = depths >= min(WINDOW / 2, deepest / 2)
+    return Grain(
+        window,
+        mask,
+        diameter=min(math.sqrt(4 * np.count_nonzero(mask) / math.pi), 4 * deepest),
+        grey=float(np.median(texture.grey[window][middle])),
+        roughness=float(np.median(texture.roughness[window][middle])),
+        is_cut=bool(mask[[0, -1]].any() or mask[:, [0, -1]].any()),
+    )

@@ -1,0 +1,83 @@
+"""Which smooth grains are aggregate.
+
+Clinker, slag and dense hydrates are smooth too. So the less polished or the brighter a grain is,
+the larger it must be, and lesser grains are taken only in a field that has a sure one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiji_porosity.core.specimen.grains import Grain
+from fiji_porosity.core.specimen.texture import Texture
+
+__all__ = ["Sieve"]
+
+# Roughness, as a share of the paste's. Quartz has about 0.07, and dense hydrates 0.14 or more.
+_POLISHED, _SMOOTH, _SPECKLED = 0.1, 0.15, 0.23
+# Brightness, from the hydrates at 0 to clinker at 1.
+_DULL, _BRIGHT = 0.35, 0.7
+# In working pixels: wider than the smooth patches of real pastes, than their filler, and than noise.
+_LARGE, _MIDDLING, _TINY = 110, 60, 20
+_PIXELS_TO_A_LIKE_GRAIN = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sieve:
+    """`least` is the smallest grain in working pixels. With `strict`, the user chose it."""
+
+    texture: Texture
+    least: float
+    strict: bool
+
+    @property
+    def large(self) -> float:
+        return max(self.least, min(_LARGE, min(self.texture.grey.shape) / 5))
+
+    @property
+    def least_stone(self) -> float:
+        return max(self.least, 2.2 * _LARGE)
+
+    def is_sure(self, grain: Grain) -> bool:
+        brightness = 0 if self.strict else self.texture.brightness(grain.grey)
+        if grain.roughness < (_SMOOTH if self.strict else _POLISHED) and brightness < _DULL:
+            return grain.diameter >= self.least
+        if grain.roughness < _SMOOTH and brightness < _BRIGHT:
+            return grain.diameter >= self.large
+        return grain.roughness < 0.2 and grain.diameter >= 2 * self.large
+
+    def sorted_beside(self, sure: list[Grain], rest: list[Grain]) -> tuple[list[Grain], ...]:
+        """Of the rest, those that are aggregate too, and those that may be."""
+        minerals = np.array([(each.grey, each.roughness) for each in sure]).reshape(-1, 2)
+        twins = {each for each in rest if self._is_twin(each, minerals)}
+        greys = np.array([each.grey for each in rest if each not in twins])
+        most_alike = max(4, np.count_nonzero(self.texture.valid) / _PIXELS_TO_A_LIKE_GRAIN)
+        taken, unsure = [], []
+        for grain in rest:
+            # A phase of the cement comes in many particles of one grey.
+            is_rare = np.count_nonzero(np.abs(greys - grain.grey) < 12) <= most_alike
+            if grain in twins:
+                if grain.diameter >= self._least_twin(grain, is_rare=bool(is_rare)):
+                    taken.append(grain)
+            elif is_rare and grain.diameter >= self.least * (1 if self.strict else 0.8):
+                is_bright = self.texture.brightness(grain.grey) > _BRIGHT
+                if grain.roughness < (0.8 * _POLISHED if is_bright else _SPECKLED):
+                    taken.append(grain)
+                elif grain.diameter >= self.least:
+                    unsure.append(grain)
+        return taken, unsure
+
+    def _is_twin(self, grain: Grain, minerals: np.ndarray) -> bool:
+        """Whether it has the grey and polish of a sure grain. A small one must match closely."""
+        greys, roughness = np.abs(grain.grey - minerals[:, 0]), grain.roughness - minerals[:, 1]
+        if grain.diameter >= self.least:
+            return bool(((greys <= 10) & (roughness <= 0.07)).any())
+        is_dull = self.texture.brightness(grain.grey) < _DULL
+        return is_dull and bool(((greys <= 4) & (roughness <= 0.05)).any())
+
+    def _least_twin(self, grain: Grain, *, is_rare: bool) -> float:
+        if grain.is_cut:  # the frame may hide most of it
+            return min(self.least, _TINY)
+        if self.strict:
+            return self.least
+        return min(self.least, max(self.least / 3, _TINY if is_rare else _MIDDLING))

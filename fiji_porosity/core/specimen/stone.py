@@ -1,0 +1,55 @@
+"""Grains of several minerals: rough from near by, but calmer than paste over a wide stretch."""
+
+import cv2
+import numpy as np
+
+from fiji_porosity.core.specimen.binary import bodies, closed, depth, holes, opened, widened
+from fiji_porosity.core.specimen.texture import Texture, resized
+
+__all__ = ["calm_stretches"]
+
+# The work is done in cells of so many working pixels, and the lengths below are in cells.
+_CELL = 3
+_WINDOW, _RADIUS, _OVERREACH = 11, 9, 3
+# Shares of the paste's roughness: the most anywhere in a calm stretch, and its median.
+_CALM, _DOUBTFUL, _STONE = 0.6, 0.55, 0.5
+
+
+def calm_stretches(
+    texture: Texture, sand: np.ndarray, least_stone: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """What is stone, being `least_stone` working pixels across, and what is calm but smaller."""
+    cells = np.s_[_CELL // 2 :: _CELL, _CELL // 2 :: _CELL]
+    solid = (texture.valid & (texture.level > texture.resin_below))[cells]
+    free = solid & ~sand[cells]
+    if not free.any():
+        return np.zeros_like(sand), np.zeros_like(sand)
+    roughness = _broad_roughness(texture.roughness[cells], free, texture.typical[cells])
+    least = least_stone / _CELL
+    stone, calm = np.zeros((2, *free.shape), bool)
+    for part in bodies(opened(free & (roughness < _CALM), _RADIUS)):
+        window, body = widened(*part, 2 * _RADIUS + 2, free.shape)
+        usual = np.median(roughness[window][body])
+        is_wide = body.sum() >= least**2 and depth(body).max() >= least / 4
+        if is_wide and usual < _STONE:
+            stone[window] |= _whole(body, least)
+        elif usual < _DOUBTFUL:
+            calm[window] |= body
+    # Resin in a crack or a void stays out, but not a pit.
+    resin = opened(~solid, 2)
+    return resized(stone & ~resin, sand.shape), resized(calm & ~stone, sand.shape)
+
+
+def _broad_roughness(roughness: np.ndarray, free: np.ndarray, typical: np.ndarray) -> np.ndarray:
+    """Sand and resin count as rough, or the paste between two grains would seem calm."""
+    percent = np.where(free, 100 * roughness.clip(0, 1.2), 80).astype(np.uint8)
+    broad = cv2.GaussianBlur(cv2.medianBlur(percent, _WINDOW).astype(np.float32), (0, 0), 2)
+    of_paste = np.percentile(broad[free & typical if (free & typical).any() else free], 90)
+    return np.asarray(broad / max(float(of_paste), 1))
+
+
+def _whole(body: np.ndarray, least: float) -> np.ndarray:
+    """With its inclusions, and less the rim by which the wide window reaches into the paste."""
+    body = closed(body, 2 * _RADIUS)
+    body |= holes(body, least)
+    return opened(depth(body) > _OVERREACH, _RADIUS)
