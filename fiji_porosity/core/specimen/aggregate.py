@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import bodies
+from fiji_porosity.core.specimen.binary import bodies, grown, opened
 from fiji_porosity.core.specimen.grain_edge import draw_grain
 from fiji_porosity.core.specimen.grains import Grain, smooth_grains
 from fiji_porosity.core.specimen.sieve import Sieve
@@ -10,6 +10,9 @@ from fiji_porosity.core.specimen.stone import calm_stretches
 from fiji_porosity.core.specimen.texture import measure_texture, resized, sample
 
 __all__ = ["find_grains"]
+
+# In working pixels. A wider dark spot in a grain is a void.
+_WIDEST_PIT = 12
 
 
 def find_grains(
@@ -33,22 +36,25 @@ def find_grains(
     candidates = smooth_grains(texture)
     sand = [each for each in candidates if sieve.is_sure(each)]
     stone, doubtful = calm_stretches(texture, _union(sand, shape), sieve.least_stone)
-    is_mortar = bool(sand) or stone.any()
-    if is_mortar:
-        rest = [each for each in candidates if not (sieve.is_sure(each) or each.lies_in(stone))]
+    if stone.any() or sieve.make_a_mortar(sand):
+        near = grown(stone, 30)
+        rest = [each for each in candidates if not (sieve.is_sure(each) or each.lies_in(near))]
         lesser, unsure = sieve.sorted_beside(sand, rest)
         sand += lesser
         doubtful = _parts_over(doubtful & ~_union(sand, shape), 0.9 * sieve.large)
         doubtful |= _union(unsure, shape)
     else:
-        doubtful = _parts_over(doubtful, sieve.least_stone)
+        sand, doubtful = [], _parts_over(doubtful, sieve.least_stone)
 
+    for grain in sand:
+        stone[grain.window] |= grain.plain
     found = resized(stone, pixels.shape).view(np.uint8)
     height, width = np.divide(pixels.shape, shape)
     for grain in sand:
         corner = complex(grain.window[1].start, grain.window[0].start)
         draw_grain(found, values, grain.mask, corner, complex(width, height))
-    grains = found.view(bool) & valid
+    resin = opened(texture.grey <= texture.resin_below, _WIDEST_PIT / 2)
+    grains = found.view(bool) & valid & ~resized(resin, pixels.shape)
     return grains, resized(doubtful, pixels.shape) & valid & ~grains
 
 

@@ -1,13 +1,27 @@
-"""Operations on masks that take as long for a wide disc as for a narrow one."""
+"""Operations on masks that stay quick however wide the disc is."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import cv2
 import numpy as np
 
-__all__ = ["Window", "bodies", "closed", "depth", "grown", "holding", "holes", "opened", "widened", "within"]
+__all__ = [
+    "Window",
+    "bodies",
+    "closed",
+    "depth",
+    "grown",
+    "holding",
+    "holes",
+    "opened",
+    "widened",
+    "within",
+]
 
 Window = tuple[slice, slice]
+# Up to this radius, sliding a disc is quicker than measuring distances.
+_SMALL = 8
 
 
 def depth(mask: np.ndarray) -> np.ndarray:
@@ -16,12 +30,14 @@ def depth(mask: np.ndarray) -> np.ndarray:
 
 
 def grown(mask: np.ndarray, radius: float) -> np.ndarray:
+    if radius <= _SMALL:
+        return np.asarray(cv2.dilate(_as_bytes(mask), _disc(radius))).view(bool)
     return depth(~mask) <= radius if mask.any() else mask.copy()
 
 
 def opened(mask: np.ndarray, radius: float) -> np.ndarray:
     """The parts of the mask that a disc fits into."""
-    return grown(depth(mask) > radius, radius + 0.5) & mask
+    return grown(~grown(~mask, radius), radius + 0.5) & mask
 
 
 def closed(mask: np.ndarray, radius: float) -> np.ndarray:
@@ -62,11 +78,10 @@ def widened(
         slice(max(0, part.start - margin), min(side, part.stop + margin))
         for part, side in zip(window, shape, strict=True)
     )
-    padding = [
-        (old.start - new.start, new.stop - old.stop)
-        for old, new in zip(window, (rows, columns), strict=True)
-    ]
-    return (rows, columns), np.pad(body, padding)
+    padded = np.zeros((rows.stop - rows.start, columns.stop - columns.start), bool)
+    top, left = window[0].start - rows.start, window[1].start - columns.start
+    padded[top : top + body.shape[0], left : left + body.shape[1]] = body
+    return (rows, columns), padded
 
 
 def within(outer: Window, inner: Window) -> Window:
@@ -76,6 +91,12 @@ def within(outer: Window, inner: Window) -> Window:
         for big, small in zip(outer, inner, strict=True)
     )
     return rows, columns
+
+
+@lru_cache(maxsize=32)
+def _disc(radius: float) -> np.ndarray:
+    steps = np.arange(-int(radius), int(radius) + 1)
+    return np.asarray(np.hypot(steps, steps[:, None]) <= radius, np.uint8)
 
 
 def _as_bytes(mask: np.ndarray) -> np.ndarray:

@@ -7,7 +7,6 @@ Blur spreads an edge to both sides alike, so it ends where that departure is hal
 
 import cv2
 import numpy as np
-from scipy import ndimage
 
 __all__ = ["draw_grain"]
 
@@ -21,7 +20,7 @@ _MARGIN = 16
 _FRACTION_BITS = 4
 # In points of the outline: how far along it positions and greys are averaged. A small grain's
 # outline turns faster, and gets less.
-_ALONG, _FEWEST_TO_A_SIGMA = 7.0, 22
+_ALONG, _FEWEST_TO_A_SIGMA = 7.0, 28
 # A grey so many of the grain's own standard deviations away counts against, by at most so much.
 _UNLIKE, _MOST_AGAINST = 2, 3
 _NEAR = 3
@@ -51,9 +50,8 @@ def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray
     for find_edge in (*[_first_departure] * 3, _half_way):
         points = _smoothed(_evenly(points, _SPACING * scale))
         outward = scale * _outward(points)
-        across = points[:, None] + outward[:, None] * _HEIGHTS
-        greys = ndimage.map_coordinates(pixels, [across.imag, across.real], order=1, mode="nearest")
-        departure = greys - _along(np.median(greys[:, _INSIDE], axis=1), 10)[:, None]
+        greys = _greys_at(pixels, points[:, None] + outward[:, None] * _HEIGHTS)
+        departure = greys - _along(_middle(greys[:, _INSIDE]), 10)[:, None]
         seen = _is_within(points, pixels.shape)
         if not seen.any():
             break
@@ -73,8 +71,8 @@ def _first_departure(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
 
 def _half_way(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
     """The heights at which the departure, less the grain's own noise, is half of that beyond."""
-    power = _along(departure**2 * seen[:, None], _sigma(seen))
-    power -= np.median(power[:, _INSIDE], axis=1, keepdims=True)
+    power = _along(np.square(departure, dtype=float) * seen[:, None], _sigma(seen))
+    power -= _middle(power[:, _INSIDE])[:, None]
     near = np.abs(_HEIGHTS) <= _NEAR
     rise = np.maximum.accumulate(np.sqrt(power[:, near].clip(0)), axis=1)
     share = rise / np.maximum(rise[:, -1:], 1e-30)
@@ -82,6 +80,24 @@ def _half_way(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
     short = ((0.5 - share) / 0.3 + 0.5).clip(0, 1).sum(axis=1)
     weight = rise[:, -1] + 1e-30
     return np.asarray(_along(weight * (_STEP * (short - 0.5) - _NEAR), 3) / _along(weight, 3))
+
+
+def _greys_at(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:
+    height, width = pixels.shape
+    greys = []
+    # In stretches, since OpenCV takes neither an image nor a list with a side over 32,767.
+    for part in np.array_split(points, 1 + len(points) // 2000):
+        x, y = part.real.clip(0, width - 1), part.imag.clip(0, height - 1)
+        left, top = int(x.min()), int(y.min())
+        window = pixels[top : int(y.max()) + 2, left : int(x.max()) + 2]
+        places = (x - left).astype(np.float32), (y - top).astype(np.float32)
+        greys.append(cv2.remap(window, *places, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))
+    return np.concatenate(greys)
+
+
+def _middle(rows: np.ndarray) -> np.ndarray:
+    """The median of each short row, sooner than np.median gives it."""
+    return np.sort(rows, axis=1)[:, rows.shape[1] // 2]
 
 
 def _is_within(points: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
@@ -112,4 +128,11 @@ def _sigma(outline: np.ndarray) -> float:
 
 
 def _along(values: np.ndarray, sigma: float) -> np.ndarray:
-    return np.asarray(ndimage.gaussian_filter1d(values, sigma, axis=0, mode="wrap"))
+    """Smoothed along the first axis, which goes round the outline."""
+    if values.dtype.kind == "c":
+        return np.asarray(_along(values.real, sigma) + 1j * _along(values.imag, sigma))
+    reach = int(3 * sigma) + 1
+    wrapped = values.take(np.arange(-reach, len(values) + reach), axis=0, mode="wrap")
+    rows = np.ascontiguousarray(wrapped.reshape(len(wrapped), -1).T)
+    smooth = cv2.GaussianBlur(rows, (2 * reach + 1, 1), sigma)[:, reach:-reach]
+    return np.asarray(smooth.T.reshape(values.shape))

@@ -25,18 +25,25 @@ __all__ = ["Grain", "smooth_grains"]
 
 # The roughness of a core, as a share of the paste's, and its least area.
 _CORES = ((0.18, 1500), (0.3, 100))
-_EDGE_STEP = 8  # of 255 greys
-_WIDEST_NECK = 12
+# A smaller core that is not polished only counts among the particles of its grey.
+_WORTH_GROWING = 400
+# Of 255 greys: a step between two particles, and a clear edge.
+_EDGE_STEP, _UNLIKE = 8, 20
+_MOST = 0.55
 # In working pixels. The window that measures roughness keeps a core away from the grain's edge.
-_CORE_RADIUS, _GROWTH, _WIDEST_PIT = 4, 28, 2 * WINDOW
+_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 28, 12, 2 * WINDOW
 
 
 @dataclass(frozen=True, eq=False)
 class Grain:
-    """In working pixels. `diameter` is that of a disc of the same area, unless it is ragged."""
+    """In working pixels. `diameter` is that of a disc of the same area, unless it is ragged.
+
+    `mask` has its corners rounded. `plain` holds the corners and rims that are beyond doubt.
+    """
 
     window: Window
     mask: np.ndarray
+    plain: np.ndarray
     diameter: float
     grey: float
     roughness: float
@@ -55,8 +62,12 @@ def smooth_grains(texture: Texture) -> list[Grain]:
     # The smoothest first, so that they do not run on into dense hydrates beside them.
     for roughness, least_area in _CORES:
         cores = opened(solid & (texture.roughness < roughness), _CORE_RADIUS)
-        for core in bodies(cores, least_area):
-            for grain in _grown(texture, paste, *core):
+        for window, core in bodies(cores, least_area):
+            if core.sum() < _WORTH_GROWING and np.median(texture.roughness[window][core]) > 0.17:
+                window, core = widened(window, core, 1, cores.shape)
+                grains.append(_described(texture, window, core, core))
+                continue
+            for grain in _grown(texture, paste, window, core):
                 grains.append(grain)
                 solid[grain.window] &= ~grown(grain.mask, 2)
     return grains
@@ -67,7 +78,9 @@ def _shares(greys: np.ndarray, sigma: float) -> np.ndarray:
     return np.asarray(cv2.GaussianBlur(counts[None], (0, 0), sigma)[0] / max(1, greys.size))
 
 
-def _grown(texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray) -> Iterator[Grain]:
+def _grown(
+    texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray
+) -> Iterator[Grain]:
     window, core = widened(window, core, _GROWTH + 8, texture.grey.shape)
     grey = texture.grey[window]
     inside = _shares(grey[core], 1.5)
@@ -77,23 +90,33 @@ def _grown(texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray
     own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]
     own = holding(opened(own, _CORE_RADIUS), core)
     for place, body in bodies(own, 100):
-        place, body = widened(place, body, 8, own.shape)
-        body = closed(body, 5)
-        body |= holes(body, _WIDEST_PIT)
+        place, body = widened(place, body, 10, own.shape)
+        body = closed(body, 7)
+        body |= holes(body, _WIDEST_SPECK)
         # Hydrates of the grain's grey hang on to it by necks and in small lobes.
-        body = opened(body, min(float(depth(body).max()) / 4, _WIDEST_NECK))
-        for part in bodies(body, 100):
-            inner, mask = widened(*part, 2, body.shape)
-            yield _described(texture, within(window, within(place, inner)), mask)
+        trunk = opened(body, min(float(depth(body).max()) / 4, _WIDEST_NECK))
+        plain = _plainly_bounded(body, grey[place], float(np.median(grey[core])))
+        for part in bodies(trunk, 100):
+            inner, mask = widened(*part, _GROWTH, body.shape)
+            tips = holding(plain[inner] & ~trunk[inner] | mask, mask) & plain[inner]
+            yield _described(texture, within(window, within(place, inner)), mask, tips)
 
 
-def _described(texture: Texture, window: Window, mask: np.ndarray) -> Grain:
+def _plainly_bounded(body: np.ndarray, grey: np.ndarray, own: float) -> np.ndarray:
+    """Where most of what borders the body is of quite another grey, as a gap around a grain is."""
+    beyond = depth(~body)
+    votes = (np.abs(grey - np.float32(own)) > _UNLIKE) - np.float32(_MOST)
+    return body & (cv2.GaussianBlur(votes * ((beyond > 1) & (beyond <= 4)), (0, 0), 5) > 0)
+
+
+def _described(texture: Texture, window: Window, mask: np.ndarray, tips: np.ndarray) -> Grain:
     depths = depth(mask)
     deepest = float(depths.max())
     middle = depths >= min(WINDOW / 2, deepest / 2)
     return Grain(
         window,
         mask,
+        tips,
         diameter=min(math.sqrt(4 * np.count_nonzero(mask) / math.pi), 4 * deepest),
         grey=float(np.median(texture.grey[window][middle])),
         roughness=float(np.median(texture.roughness[window][middle])),

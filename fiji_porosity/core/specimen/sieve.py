@@ -14,12 +14,13 @@ from fiji_porosity.core.specimen.texture import Texture
 __all__ = ["Sieve"]
 
 # Roughness, as a share of the paste's. Quartz has about 0.07, and dense hydrates 0.14 or more.
-_POLISHED, _SMOOTH, _SPECKLED = 0.1, 0.15, 0.23
+_MIRROR, _POLISHED, _SMOOTH, _SPECKLED = 0.08, 0.1, 0.15, 0.27
 # Brightness, from the hydrates at 0 to clinker at 1.
 _DULL, _BRIGHT = 0.35, 0.7
-# In working pixels: wider than the smooth patches of real pastes, than their filler, and than noise.
+# In working pixels: wider than the smooth patches of real pastes, than their filler, than noise.
 _LARGE, _MIDDLING, _TINY = 110, 60, 20
 _PIXELS_TO_A_LIKE_GRAIN = 100_000
+_LEAST_SHARE = 0.012
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,12 @@ class Sieve:
             return grain.diameter >= self.large
         return grain.roughness < 0.2 and grain.diameter >= 2 * self.large
 
+    def make_a_mortar(self, sure: list[Grain]) -> bool:
+        """One small grain of quartz does not: blended cements have those."""
+        sizes = np.array([each.diameter for each in sure])
+        share = np.pi / 4 * (sizes**2).sum() / np.count_nonzero(self.texture.valid)
+        return bool(sure) and (self.strict or sizes.max() >= self.large or share >= _LEAST_SHARE)
+
     def sorted_beside(self, sure: list[Grain], rest: list[Grain]) -> tuple[list[Grain], ...]:
         """Of the rest, those that are aggregate too, and those that may be."""
         minerals = np.array([(each.grey, each.roughness) for each in sure]).reshape(-1, 2)
@@ -55,17 +62,22 @@ class Sieve:
         taken, unsure = [], []
         for grain in rest:
             # A phase of the cement comes in many particles of one grey.
-            is_rare = np.count_nonzero(np.abs(greys - grain.grey) < 12) <= most_alike
+            crowd = float(np.count_nonzero(np.abs(greys - grain.grey) < 12) / most_alike)
             if grain in twins:
-                if grain.diameter >= self._least_twin(grain, is_rare=bool(is_rare)):
+                if grain.diameter >= self._least_twin(grain, crowd):
                     taken.append(grain)
-            elif is_rare and grain.diameter >= self.least * (1 if self.strict else 0.8):
-                is_bright = self.texture.brightness(grain.grey) > _BRIGHT
-                if grain.roughness < (0.8 * _POLISHED if is_bright else _SPECKLED):
-                    taken.append(grain)
-                elif grain.diameter >= self.least:
-                    unsure.append(grain)
+            elif self._is_other_mineral(grain, is_rare=crowd <= 1):
+                taken.append(grain)
+            elif grain.diameter >= (self.least if crowd <= 1 else self.large):
+                unsure.append(grain)
         return taken, unsure
+
+    def _is_other_mineral(self, grain: Grain, *, is_rare: bool) -> bool:
+        brightness = self.texture.brightness(grain.grey)
+        if not is_rare:
+            return grain.diameter >= self.least and grain.roughness < 0.12 and brightness < 0.55
+        is_wide = grain.diameter >= self.least * (1 if self.strict else 0.8)
+        return is_wide and grain.roughness < (_MIRROR if brightness > _BRIGHT else _SPECKLED)
 
     def _is_twin(self, grain: Grain, minerals: np.ndarray) -> bool:
         """Whether it has the grey and polish of a sure grain. A small one must match closely."""
@@ -75,9 +87,9 @@ class Sieve:
         is_dull = self.texture.brightness(grain.grey) < _DULL
         return is_dull and bool(((greys <= 4) & (roughness <= 0.05)).any())
 
-    def _least_twin(self, grain: Grain, *, is_rare: bool) -> float:
+    def _least_twin(self, grain: Grain, crowd: float) -> float:
         if grain.is_cut:  # the frame may hide most of it
             return min(self.least, _TINY)
-        if self.strict:
+        if self.strict or crowd > 4:
             return self.least
-        return min(self.least, max(self.least / 3, _TINY if is_rare else _MIDDLING))
+        return min(self.least, max(self.least / 3, _TINY if crowd <= 1 else _MIDDLING))

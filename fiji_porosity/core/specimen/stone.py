@@ -3,16 +3,24 @@
 import cv2
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import bodies, closed, depth, holes, opened, widened
+from fiji_porosity.core.specimen.binary import (
+    bodies,
+    closed,
+    depth,
+    holding,
+    holes,
+    opened,
+    widened,
+)
 from fiji_porosity.core.specimen.texture import Texture, resized
 
 __all__ = ["calm_stretches"]
 
 # The work is done in cells of so many working pixels, and the lengths below are in cells.
 _CELL = 3
-_WINDOW, _RADIUS, _OVERREACH = 11, 9, 3
-# Shares of the paste's roughness: the most anywhere in a calm stretch, and its median.
-_CALM, _DOUBTFUL, _STONE = 0.6, 0.55, 0.5
+_WINDOW, _RADIUS, _OVERREACH = 11, 9, 4
+# Shares of the paste's roughness: at a stone's edge, anywhere in a calm stretch, and its median.
+_EDGE, _CALM, _DOUBTFUL, _STONE = 0.66, 0.6, 0.55, 0.5
 
 
 def calm_stretches(
@@ -28,16 +36,16 @@ def calm_stretches(
     least = least_stone / _CELL
     stone, calm = np.zeros((2, *free.shape), bool)
     for part in bodies(opened(free & (roughness < _CALM), _RADIUS)):
-        window, body = widened(*part, 2 * _RADIUS + 2, free.shape)
+        window, body = widened(*part, 1, free.shape)
         usual = np.median(roughness[window][body])
         is_wide = body.sum() >= least**2 and depth(body).max() >= least / 4
         if is_wide and usual < _STONE:
-            stone[window] |= _whole(body, least)
+            stone[window] |= body
         elif usual < _DOUBTFUL:
             calm[window] |= body
-    # Resin in a crack or a void stays out, but not a pit.
-    resin = opened(~solid, 2)
-    return resized(stone & ~resin, sand.shape), resized(calm & ~stone, sand.shape)
+    if stone.any():
+        stone = _whole(holding(opened(free & (roughness < _EDGE), _RADIUS), stone), least)
+    return resized(stone, sand.shape), resized(calm & ~stone, sand.shape)
 
 
 def _broad_roughness(roughness: np.ndarray, free: np.ndarray, typical: np.ndarray) -> np.ndarray:

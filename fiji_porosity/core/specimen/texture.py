@@ -7,7 +7,7 @@ import numpy as np
 
 __all__ = ["WINDOW", "Texture", "measure_texture", "resized", "sample"]
 
-# All lengths but `scale` are in working pixels, in which the paste's finest detail is about 3 wide.
+# All lengths but `scale` are in working pixels, in which the paste's finest detail is about 4 wide.
 WINDOW = 15
 _SAMPLED_ROWS = 128
 _LAGS = np.array([1, 2, 4, 8, 16, 32, 64])
@@ -58,7 +58,7 @@ def measure_texture(
 
     `pixels` are float32 and finite, and `coarsest` is the largest scale allowed.
     """
-    scale = float(np.clip(_detail(pixels, typical) / 1.6, 1, max(1, coarsest)))
+    scale = float(np.clip(_detail(pixels, typical) / 1.9, 1, max(1, coarsest)))
     if scale < 1.3 or min(pixels.shape) < 4 * WINDOW * scale:
         scale = 1
     else:
