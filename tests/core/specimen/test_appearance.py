@@ -178,3 +178,15 @@ def test_any_shape_and_any_selection_can_be_judged(shape):
     pixels = as_bytes(rng.normal(120, 15, shape))
     for share in (0, 0.001, 0.2, 1):
         assert kinds(pixels, region=rng.random(shape) < share) == []
+
+
+@pytest.mark.parametrize(("enlarge", "blur", "noise"), [(1, 0, 0), (2, 0.5, 3), (3, 1.2, 10)])
+@pytest.mark.parametrize("porosity", [10, 15, 30])
+def test_edges_that_are_all_sharp_are_no_seams(enlarge, blur, noise, porosity):
+    shape = (400, 500) if enlarge == 1 else (200, 260)
+    field = fp.synthetic_field(1, shape=shape, porosity=porosity, blur=blur, noise=noise).field
+    assert kinds(field.pixels.repeat(enlarge, axis=0).repeat(enlarge, axis=1)) == []
+
+
+def test_a_very_dark_tile_in_a_corner_is_no_resin(paste):
+    assert kinds(with_tile(np.tile(paste, (3, 3)), 3, 0, 0, -60)) == [warn.UNEVEN]

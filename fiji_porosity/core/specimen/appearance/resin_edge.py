@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.appearance.view import View
+from fiji_porosity.core.specimen.appearance.view import View, spread
 from fiji_porosity.core.specimen.blanks.walls import from_each_side
 
 _GLANCED_RUN = b"\1" * 12
@@ -14,6 +14,7 @@ _POROUS, _LINED_WHEN_POROUS = 0.08, 1.4
 _THINNEST = 5  # pixels
 _LEAST_SHARE = 0.01
 _RESIN_POSITION = 0.55  # of the way from the specimen's darkest grey to its median
+_PASTE_SPREAD, _NOISE_ALONE = 0.7, 1.3
 _CLEAR, _APART = 3.0, 2.6  # standard deviations of the resin's grey
 
 
@@ -45,9 +46,18 @@ def resin_share(view: View) -> float:
     is_long = lined > _LINED_WHEN_POROUS * min(view.shape) or np.mean(sides, axis=1).max() > 0.95
     if not is_long and np.mean(rest < grey + tolerance / 2) > _POROUS:
         return 0.0
-    darkest, median = np.quantile(rest, (0.003, 0.5))
+    darkest, lower, median = np.quantile(rest, (0.003, 0.16, 0.5))
+    if resin.std() > max(_PASTE_SPREAD * (median - lower), _NOISE_ALONE * _noise(view, body)):
+        return 0.0  # paste, in a dark tile
     is_resin = grey - darkest < _RESIN_POSITION * (median - darkest)
     return share if is_resin and median - grey > _APART * resin.std() else 0.0
+
+
+def _noise(view: View, where: np.ndarray) -> float:
+    """From the pixels beside those of the close grid."""
+    rows, columns = map(spread, view.shape, where.shape)
+    steps = np.abs(view.close - view.at(rows, np.abs(columns - 1)))
+    return 0.89 * float(np.nansum(steps[where])) / np.count_nonzero(where)
 
 
 def _rim(grid: np.ndarray, is_whole: bool) -> np.ndarray:

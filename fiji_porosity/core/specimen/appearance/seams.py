@@ -12,14 +12,17 @@ _FEWEST_BANDS, _SHORTEST = 3, 90  # the latter in pixels
 _SIGNIFICANT = 5.0  # standard deviations
 _BLURRED = 0.4  # of a step, still seen two pixels away, shows an edge in the specimen
 _JOINED = 0.58  # of the lines jump most at a joint. Anywhere else, a third do
+# In an enlarged or unblurred image all edges are sharp. A seam outdoes nearly all positions.
+_USUAL, _RARE = 0.97, 1.35
 _MARGIN = 0.03  # of the field
-_MOST_SEAMS = 6
+_MOST_SEAMS = 24
 
 
 class Seam(NamedTuple):
     """It runs from line `first` to `end`, just before `position`.
 
     `sign` is 1 if the greys step up, -1 if down, and 0 where two pictures merely meet.
+    `is_sharp` says that the specimen's own edges are less so.
     """
 
     is_upright: bool
@@ -27,6 +30,7 @@ class Seam(NamedTuple):
     first: int
     end: int
     sign: int
+    is_sharp: bool
 
 
 def find_seams(view: View) -> Iterator[Seam]:
@@ -35,11 +39,12 @@ def find_seams(view: View) -> Iterator[Seam]:
         lines = spread(length, min(length // _BANDS, _LINES_IN_BAND) * _BANDS)
         greys = view.stored(lines) if is_upright else view.stored(np.arange(width), lines).T
         greys = np.ascontiguousarray(greys)
-        for position, first, end, sign in (*_steps(greys, length), *_joints(greys)):
-            yield Seam(is_upright, position, first * length // _BANDS, end * length // _BANDS, sign)
+        yield from _steps(greys, length, is_upright)
+        for position in _joints(greys):
+            yield Seam(is_upright, position, 0, length, sign=0, is_sharp=True)
 
 
-def _steps(greys: np.ndarray, length: int) -> Iterator[tuple[int, int, int, int]]:
+def _steps(greys: np.ndarray, length: int, is_upright: bool) -> Iterator[Seam]:
     """Where line after line steps the same way, in a run of bands."""
     before, after = greys[:, :-1], greys[:, 1:]
     signs = (after > before).view(np.int8) - (after < before).view(np.int8)
@@ -49,25 +54,31 @@ def _steps(greys: np.ndarray, length: int) -> Iterator[tuple[int, int, int, int]
     firsts, ends = np.triu_indices(_BANDS + 1, max(_FEWEST_BANDS, -(-_SHORTEST * _BANDS // length)))
     chance = np.sqrt(in_band * (ends - firsts), dtype=np.float32)[:, np.newaxis]
     scores = (totals[ends] - totals[firsts]) / chance
-    best = np.abs(scores).max(axis=0)
-    for position in _highest(best, _SIGNIFICANT, 4 * _MOST_SEAMS):
+    sharpness = np.abs(scores[:, 1:-1] - (scores[:, :-2] + scores[:, 2:]) / 2).max(axis=0)
+    rare = _RARE * _usual(sharpness)
+    for position in _highest(np.abs(scores).max(axis=0), _SIGNIFICANT):
         run = np.abs(scores[:, position]).argmax()
         left, _, score, _, right = scores[run, position - 2 : position + 3].tolist()
         if max(left / score, right / score) < _BLURRED:
-            yield position + 1, int(firsts[run]), int(ends[run]), 1 if score > 0 else -1
+            first, end = (int(band[run]) * length // _BANDS for band in (firsts, ends))
+            is_sharp = bool(sharpness[position - 1] > rare)
+            yield Seam(is_upright, position + 1, first, end, 1 if score > 0 else -1, is_sharp)
 
 
-def _joints(greys: np.ndarray) -> Iterator[tuple[int, int, int, int]]:
+def _joints(greys: np.ndarray) -> list[int]:
     """Where nearly every line jumps, whichever way."""
     before, after = greys[:, :-1], greys[:, 1:]
     jumps = np.maximum(before, after) - np.minimum(before, after)
     is_greatest = jumps[:, 1:-1] > np.maximum(jumps[:, :-2], jumps[:, 2:])
     shares = is_greatest.sum(axis=0, dtype=np.uint16) / len(greys)
-    for position in _highest(shares, _JOINED, _MOST_SEAMS):
-        yield position + 2, 0, _BANDS, 0
+    return [position + 2 for position in _highest(shares, max(_JOINED, _RARE * _usual(shares)))]
 
 
-def _highest(scores: np.ndarray, least: float, count: int) -> list[int]:
+def _usual(scores: np.ndarray) -> float:
+    return float(np.sort(scores)[int(_USUAL * len(scores))])
+
+
+def _highest(scores: np.ndarray, least: float) -> list[int]:
     margin = int(_MARGIN * len(scores))
     positions = margin + (scores[margin:-margin] > least).nonzero()[0]
-    return list(map(int, positions[np.argsort(-scores[positions])[:count]]))
+    return list(map(int, positions[np.argsort(-scores[positions])[:_MOST_SEAMS]]))

@@ -76,6 +76,9 @@ def _is_shaded(view: View) -> bool:
 
 def _parts_differ(view: View, seam: Seam) -> bool:
     """A mosaic's seams are no fault in themselves."""
+    is_long = seam.end - seam.first > max(_LONG_SEAM, view.shape[not seam.is_upright] / 4)
+    if not seam.is_sharp and not is_long:
+        return False
     width = view.shape[seam.is_upright]
     depth = int(_DEPTH * width) if seam.sign else width
     start, end = max(0, seam.position - depth), min(width, seam.position + depth)
@@ -95,13 +98,13 @@ def _parts_differ(view: View, seam: Seam) -> bool:
     if len(jumps) < 40:
         return False
     far_left, left, jump, right, far_right = jumps.mean(axis=0)
+    jump = min(jump, 1.1 * np.median(jumps[:, 2]))  # a seam steps on every line
     if far_left + left + jump + right + far_right < 0.4 * step:  # a crack, or a grain's rim
         return False
-    if jump - max(0, left + right) > max(_SEAM_STEP, 0.55 * step):
+    if seam.is_sharp and jump - max(0, left + right) > max(_SEAM_STEP, 0.55 * step):
         return True
     # Rescaling spreads a seam over two or three pixels. All else must then be beyond doubt.
-    is_even = least > max(1.5 * _SEAM_STEP, 0.65 * high)
-    is_long = seam.end - seam.first > max(_LONG_SEAM, view.shape[not seam.is_upright] / 4)
+    is_even = least > max(1.8 * _SEAM_STEP, 0.65 * high)
     return bool(is_even and is_long and left + jump + right - far_left - far_right > 0.75 * step)
 
 
