@@ -15,7 +15,7 @@ LAYERS = (
     *("batch", "report", "study", "imagej", "cli", "__main__"),
 )
 AGAINST_THE_FLOW = {("core.result", "drawing.notebook")}
-JAVA_BRIDGES = {"imagej", "jpype", "scyjava"}
+JAVA_BRIDGES = {"imagej", "jpype", "py4j", "scyjava"}
 
 
 def module_name(path):
@@ -79,8 +79,8 @@ def test_no_modules_import_each_other():
 
 def test_the_core_uses_no_files_java_or_plots():
     used = set().union(*(libraries(module) for module in IMPORTS if module.startswith("core.")))
-    # Pillow is there for its fast count of bytes.
-    assert used - sys.stdlib_module_names <= {"numpy", "scipy", "PIL"}
+    # Pillow is there for its fast count of bytes, and OpenCV for its filters.
+    assert used - sys.stdlib_module_names <= {"numpy", "scipy", "PIL", "cv2"}
     assert not used & {"csv", "glob", "io", "os", "pathlib", "shutil", "subprocess", "tempfile"}
 
 
