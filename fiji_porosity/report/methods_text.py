@@ -106,8 +106,9 @@ def _mortar(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[
         if batch.finds_aggregate:
             source = (
                 "found automatically and without manual correction as the solid areas of smoother "
-                "texture than the paste, with a least grain diameter of "
-                f"{options.grain_diameter or GRAIN_DIAMETER:g} {unit(rows)}"
+                "texture than the paste, with a nominal least diameter of "
+                f"{options.grain_diameter or GRAIN_DIAMETER:g} {unit(rows)} (more for rough or "
+                "bright grains)"
             )
         elif options.aggregate_label is not None:
             source = f"given by the label {options.aggregate_label} in a mask for each field"

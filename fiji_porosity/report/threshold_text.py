@@ -56,8 +56,9 @@ def phase_sentences(rows: list[Row], options: Options, batch: BatchOptions) -> I
     else:
         grains = f"the pixels brighter than grey value {options.clinker_threshold:g}"
     yield (
-        f"In a lightly smoothed image, clinker was taken as {grains}. Thin bright rims of pores "
-        "were not counted as clinker, and all other solids were counted as hydrates."
+        f"In an image smoothed as far as its noise required, clinker was taken as {grains}. Thin "
+        "bright rims of pores were not counted as clinker, and all other solids were counted as "
+        "hydrates."
     )
     if assumed := sum(has_warning(row, NO_CLINKER_PEAK) for row in rows):
         yield f"In {counted(assumed, 'field')} with no such peak, the clinker's grey was assumed."
