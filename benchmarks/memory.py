@@ -38,12 +38,20 @@ def saved(path: Path, pixels: np.ndarray) -> Path:
     return path
 
 
-def measure(folder: Path, scan: np.ndarray, **options: np.ndarray) -> Job:
+def measure(folder: Path, scan: np.ndarray, **options: object) -> Job:
     return partial(fp.measure, saved(folder / "scan.tif", scan), **options)
 
 
 def measure_with_aggregate(folder: Path, scan: np.ndarray) -> Job:
     return measure(folder, scan, aggregate=corner_of(scan))
+
+
+def contrast(folder: Path, scan: np.ndarray) -> Job:
+    return measure(folder, scan, method="contrast")
+
+
+def phases(folder: Path, scan: np.ndarray) -> Job:
+    return partial(fp.phases, saved(folder / "scan.tif", scan))
 
 
 def measure_with_nan(folder: Path, scan: np.ndarray) -> Job:
@@ -67,6 +75,8 @@ CASES = (
     ("`measure`", "float32", measure),
     ("`measure`, a quarter NaN", "float32", measure_with_nan),
     ("`measure`, aggregate as an array", "uint8", measure_with_aggregate),
+    ("`measure` by contrast", "uint8", contrast),
+    ("`phases`", "uint8", phases),
     ("`run_batch`", "uint8", batch),
     ("`run_batch`, aggregate as a file", "uint8", batch_with_aggregate),
 )

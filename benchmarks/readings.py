@@ -1,7 +1,6 @@
 """What each method makes of one field. Refusals and warnings are kept, to be counted."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,11 +25,6 @@ class Reading:
     @property
     def refused(self) -> bool:
         return math.isnan(self.porosity)
-
-
-def refused_and_warned(readings: Sequence[Reading]) -> str:
-    warned = sum(each.warned and not each.refused for each in readings)
-    return f"{sum(each.refused for each in readings)} / {warned}"
 
 
 def bold_if_ours(label: str) -> str:

@@ -3,13 +3,13 @@
 from functools import partial
 
 import numpy as np
-from skimage.filters import threshold_otsu
+from skimage.filters import gaussian, threshold_otsu
 
 import fiji_porosity as fp
 from benchmarks.markdown import number, table
 from benchmarks.timing import DEPTHS, SHAPE, best_seconds, paste, with_depth
 
-ROUNDS = {"uint8": 100, "uint16": 20, "float32": 2}
+ROUNDS = {"uint8": 100, "uint16": 20, "float32": 20}
 GROWTHS = (("uint8", 1), ("uint8", 10), ("uint16", 1), ("float32", 1))
 
 
@@ -29,6 +29,22 @@ def table_against_otsu() -> str:
         rows.append([dtype, *times, *ratios])
     times = ["Otsu mask (ms)", "`measure` (ms)", "`compare` (ms)"]
     return table(["Pixels", *times, "`measure` / Otsu", "`compare` / Otsu"], rows)
+
+
+def table_of_contrast() -> str:
+    rows = []
+    for dtype, noise in (("uint8", 4), ("uint8", 15), ("uint16", 4), ("float32", 4)):
+        pixels = with_depth(fp.synthetic_field(shape=SHAPE, noise=noise).field.pixels, dtype)
+        calls = {
+            "peer": lambda image: otsu_mask(gaussian(image, 1)),
+            "contrast": partial(fp.measure, method="contrast"),
+            "phases": fp.phases,
+        }
+        best = best_seconds({name: partial(call, pixels) for name, call in calls.items()}, 10, 2)
+        times = [number(1000 * seconds) for seconds in best.values()]
+        rows.append([f"{dtype}, noise {noise}", *times, number(best["contrast"] / best["peer"], 2)])
+    times = ["Gaussian and Otsu (ms)", "Contrast (ms)", "`phases` (ms)"]
+    return table(["Pixels", *times, "Contrast / peer"], rows)
 
 
 def table_of_growth() -> str:
@@ -64,7 +80,7 @@ def table_of_details() -> str:
 
 
 def main() -> None:
-    for make in (table_against_otsu, table_of_growth, table_of_details):
+    for make in (table_against_otsu, table_of_contrast, table_of_growth, table_of_details):
         print(make(), end="\n\n", flush=True)
 
 

@@ -29,6 +29,7 @@ def test_every_format_holds_the_same_fields(tmp_path, monkeypatch, format):
     [
         (memory.measure, 5000, 2.5),
         (memory.measure_with_aggregate, 5000, 2.5),
+        (memory.contrast, 5000, 2.75),
         # Writing masks and the report takes some megabytes, whatever the size of the scan.
         (memory.batch, 6000, 2.5),
         (memory.batch_with_aggregate, 6000, 2.75),

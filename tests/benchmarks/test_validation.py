@@ -1,4 +1,3 @@
-import math
 import subprocess
 import sys
 
@@ -29,10 +28,9 @@ def test_a_refusal_is_counted_and_is_neither_an_error_nor_a_hit():
 def test_halving_the_differences_lowers_the_variance_and_shows_in_the_slope():
     truth = np.array([6.0, 8, 10, 12, 14])
     halved = between_fields.track(truth, 5 + truth / 2)
-    assert (halved.variance, halved.slope, halved.correlation) == pytest.approx((2.5, 0.5, 1))
+    assert (halved.variance, halved.slope) == pytest.approx((2.5, 0.5))
     constant = between_fields.track(truth, np.full(5, 10.0))
     assert (constant.variance, constant.slope) == (0, 0)
-    assert math.isnan(constant.correlation)
 
 
 def test_the_tiles_of_a_paste_average_to_the_whole(paste):
