@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.tables import Cell, Row
 
+_FEW_ROWS = 100
 _SIGNIFICANT_DIGITS = 5
 _LEAST_DECIMALS, _MOST_DECIMALS = 3, 9
 
@@ -50,17 +52,37 @@ def results_from(first: int) -> list[Row]:
 def _append(table: Any, rows: Sequence[Row]) -> None:
     # Without this, ImageJ fills our columns with 0 in the user's rows, and 0 is a porosity.
     table.setNaNEmptyCells(True)
-    others = [index for name, index in _columns(table).items() if rows and name not in rows[0]]
+    if not rows:
+        return
+    ours = dict.fromkeys(chain.from_iterable(rows))
+    names = list(_columns(table) | ours)
+    (_add_by_column if len(rows) > _FEW_ROWS else _add_by_cell)(table, rows, names)
+    for name, index in _columns(table).items():
+        if name in ours and not isinstance(rows[0].get(name), str):
+            _show_enough_decimals(table, name, index)
+
+
+def _add_by_cell(table: Any, rows: Sequence[Row], names: list[str]) -> None:
     calls: list[tuple[Any, ...]] = []
     for row in rows:
         calls.append(("addRow",))
-        calls += [("addValue", index, math.nan) for index in others]
-        for name, cell in row.items():
+        for name in names:
+            cell = row.get(name)
             calls.append(("addValue", name, cell if isinstance(cell, str) else _number(cell)))
     java.call_all(table, calls)
-    for name, index in _columns(table).items():
-        if rows and name in rows[0] and not isinstance(rows[0][name], str):
-            _show_enough_decimals(table, name, index)
+
+
+def _add_by_column(table: Any, rows: Sequence[Row], names: list[str]) -> None:
+    """For thousands of pores. ImageJ takes the numbers of a whole column at once, but no text."""
+    first = int(table.size())
+    _add_by_cell(table, rows[:1], names)  # makes the columns, in order
+    for name in names:
+        cells, index = [row.get(name) for row in rows], int(table.getColumnIndex(name))
+        earlier = java.numbers(table.getColumnAsDoubles(index))[:first]
+        numbers = [math.nan if isinstance(cell, str) else _number(cell) for cell in cells]
+        table.setValues(name, java.array(np.append(earlier, numbers)))
+        texts = [(row, cell) for row, cell in enumerate(cells, first) if isinstance(cell, str)]
+        java.call_all(table, [("setValue", index, row, text) for row, text in texts])
 
 
 def _number(cell: float | None) -> float:
