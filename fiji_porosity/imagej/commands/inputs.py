@@ -24,7 +24,8 @@ def inputs_of(image: OpenImage, number: int, options: Options, source: str) -> I
     """`source` is the value of the option aggregate."""
     field, roi = image.field(number), image.image.getRoi()
     # A grain stays selected after the user has deleted it from the ROI Manager.
-    region = None if is_found_grain(roi) else selections.selected_area(image)
+    is_left_over = source != selections.NO_AGGREGATE and is_found_grain(roi)
+    region = None if is_left_over else selections.selected_area(image)
     if roi is not None and not roi.isArea():
         field = replace(field, warnings=(*field.warnings, warn.SELECTION_IGNORED()))
     aggregate = selections.aggregate_mask(source, image, number)

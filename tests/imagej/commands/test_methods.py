@@ -88,6 +88,15 @@ def test_check_recovery_gives_pythons_share_and_leaves_the_pixels(ij, synthetic)
     assert np.array_equal(ij.pixels(image), synthetic)
 
 
+def test_the_overlay_of_a_colour_hyperstack_shows_in_every_channel(ij, synthetic):
+    image = ij.open([synthetic] * 3 + [synthetic[::-1]] * 3)
+    image.setDimensions(3, 2, 1)
+    image.setOpenAsHyperStack(True)
+    ij.run(image)
+    items = image.getOverlay().toArray()
+    assert [(item.getCPosition(), item.getZPosition()) for item in items] == [(0, 1), (0, 2)]
+
+
 def test_what_is_not_specimen_shows_in_the_overlay(ij, synthetic):
     image = ij.open(np.pad(synthetic, 30, constant_values=128))
     ij.run(image)
