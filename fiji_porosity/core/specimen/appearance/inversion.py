@@ -7,6 +7,7 @@ from fiji_porosity.core.specimen.appearance.view import View, spread
 # As shares of the way from the median to the darkest or the brightest grey.
 _DARK, _BRIGHT, _EXTREME = 0.3, 0.25, 0.7
 _LEAST_MEDIAN = 0.4  # of the span. Below it lies resin, or no room for dark grains
+_MORE_RUNS = 1.7
 _GAPS = (4, 8)  # between the nine spots of a patch, in pixels
 _PATCHES = 110  # along each side
 _SOLID = 0.22  # a patch's spread, over its distance from the median
@@ -26,12 +27,13 @@ def _has_more_dark_runs(view: View) -> bool:
     dark = greys < greys.dtype.type(view.median - _DARK * (view.median - view.dark))
     bright = greys > greys.dtype.type(view.median + _DARK * (view.bright - view.median))
     bright &= greys < greys.dtype.type(view.median + _EXTREME * (view.bright - view.median))
-    return _runs(dark) > _runs(bright)
+    return _runs(dark) > _MORE_RUNS * _runs(bright)
 
 
 def _runs(where: np.ndarray) -> int:
-    where = where[3:] & where[:-3]
-    return int(np.count_nonzero(where[6:] & where[:-6]))
+    """The places at which it holds four times over twelve pixels."""
+    where = where[4:] & where[:-4]
+    return int(np.count_nonzero(where[8:] & where[:-8]))
 
 
 def _has_dark_grains(view: View, gap: int) -> bool:

@@ -12,6 +12,7 @@ from fiji_porosity.core.specimen.appearance.view import CELLS, View, quantiles, 
 # Steps and ranges of grey are shares of the field's span.
 _DARKER, _BRIGHTER, _ODD_LINE, _MOST_OFF = 0.075, 0.09, 0.1, 0.15
 _SEAM_STEP, _SHADING_STEP = 0.045, 0.12
+_SHADING_OF_RANGE = 0.33
 _CLINKER_STEP = 0.2  # its large grains are as rough as paste
 _RESIN = 0.05
 _LEAST_RANGE = 0.13  # of a paste, from its darkest tenth to its brightest
@@ -69,8 +70,9 @@ def _is_shaded(view: View) -> bool:
     parts = parts[is_paste & (parts[:, 2] < view.scaled_median + _CLINKER_STEP)]
     steps = parts[:, np.newaxis] - parts
     least, most = steps.min(axis=2), steps.max(axis=2)
-    # Small parts differ more by chance.
+    # Small parts differ more by chance, and so do those with a wide range of greys.
     needed = _SHADING_STEP * max(1, 3 * _WIDE_PART / min(view.shape))
+    needed = np.maximum(needed, _SHADING_OF_RANGE * (parts[:, -1] - parts[:, 0]))
     return bool(((least > needed) & (most < 1.35 * least)).any())
 
 
