@@ -12,11 +12,11 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity import imagej
-from fiji_porosity.batch import itz_and_pore_rows, samples
+from fiji_porosity.batch import further_means, itz_and_pore_rows, samples
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.cli import commands, main
 from fiji_porosity.cli.parser import build_parser
-from fiji_porosity.core import statistics
+from fiji_porosity.core import phases, recovery, statistics
 from fiji_porosity.core.geometry import itz, pores
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.core.simulation import synthetic
@@ -24,7 +24,7 @@ from fiji_porosity.core.text_parsing import as_text
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.imagej.commands import COMMANDS
 from fiji_porosity.imagej.commands.macro_run import RUN_OPTIONS
-from fiji_porosity.tables import FIELD_COLUMNS
+from fiji_porosity.tables import FIELD_COLUMNS, PHASE_COLUMNS, RECOVERY_COLUMNS
 from tests.images import PROJECT
 from tests.test_warnings import KINDS
 
@@ -75,7 +75,7 @@ def test_attributes_are_in_the_reference():
     assert attributes(fp.Result) <= code_spans(REFERENCE.split("### Result")[1].split("###")[0])
     for kind in (
         *(fp.Field, statistics.Summary, statistics.Difference, itz.ItzProfile, itz.MeanProfile),
-        *(pores.PoreSizes, synthetic.SyntheticField),
+        *(pores.PoreSizes, synthetic.SyntheticField, phases.Phases, recovery.Recovery),
     ):
         assert code_spans(line_with(f"| `{kind.__name__}` |")) == {kind.__name__, *attributes(kind)}
 
@@ -89,7 +89,7 @@ def test_options_are_in_the_reference_with_flag_default_and_choices(option):
 
 def test_the_command_line_is_in_the_reference():
     assert set(BATCH_OPTIONS) <= code_spans(REFERENCE)
-    for words in ("gui", "macro m", "batch in --out out", "demo d", "install --fiji f"):
+    for words in ("gui", "macro m", "batch in --out out", "demo d", "install --fiji f", "plugin"):
         line_with(f"| `{words.split()[0]} ")
         usage = build_parser().parse_args(words.split()).parser.format_help()
         flags = set(re.findall(r"^  (--[\w-]+)", usage, re.MULTILINE))
@@ -125,9 +125,11 @@ def test_ext_functions_are_in_the_reference():
 
 
 def test_columns_are_in_the_manual():
-    assert set(FIELD_COLUMNS) <= code_spans(REFERENCE.split("## Columns")[1])
+    assert {*FIELD_COLUMNS, *PHASE_COLUMNS, *RECOVERY_COLUMNS} <= code_spans(
+        REFERENCE.split("## Columns")[1]
+    )
     in_batch_page = code_spans(prose_of(DOCS / "batch.md"))
-    for module in (samples, itz_and_pore_rows):
+    for module in (samples, itz_and_pore_rows, further_means):
         for name, columns in vars(module).items():
             if name.endswith("_COLUMNS"):
                 assert set(columns) <= in_batch_page, name
@@ -155,7 +157,8 @@ def test_links_and_pictures_exist(page):
 
 SOURCES = {path: ast.parse(text_of(path)) for path in PACKAGE.rglob("*.py")}
 LABELLED = re.compile(r"[A-Z][\w' ,-]+: ")
-NOT_MESSAGES = {"Porosity", "Results", "Report", "To try it", "Runs all five methods on one"}
+NOT_MESSAGES = {"Porosity", "Results", "Report", "To try it", "Runs several methods on one field"}
+NOT_MESSAGES |= {"Doubtful", "Left out", "Wheel-Version"}
 
 
 def strings_in(node):
