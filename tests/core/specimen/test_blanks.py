@@ -108,3 +108,12 @@ def test_a_flat_box_where_no_tile_could_lie_is_left_out_and_named(synthetic):
     result = fp.measure(pixels)
     assert warn.PATCH.is_among(result.warnings)
     assert not result.mask[40:160, 40:160].any()
+
+
+@pytest.mark.parametrize("blur", [0, 1.5])
+def test_a_long_black_pore_and_a_black_crack_stay_specimen(paste, blur):
+    y, x = np.indices(paste.shape)
+    rough = 50 * ndimage.gaussian_filter(np.random.default_rng(0).normal(size=paste.shape), 8)
+    for void in (np.hypot((x - 300) / 250, (y - 260) / 45) < 1, abs(x - 300 + y / 20 + rough) < 35):
+        solid = ndimage.gaussian_filter(1.0 * ~void, blur)
+        assert find_blanks(as_bytes(solid * (paste + 20.0) - 20)) is None

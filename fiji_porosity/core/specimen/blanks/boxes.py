@@ -19,6 +19,7 @@ _GRID = 16  # pixels between those that are looked at first
 SMALLEST_TILE = 48
 _LONG_STRIP = 200  # along the image's edge, a fill this long may be as thin as it likes
 _RINGING = 28  # grey levels
+_TOUCHED = 0.3  # of a wall, at least. JPEG leaves half of a black fill's last line black
 _WALLED = 0.8  # of the outline
 _PARTLY_WALLED, _LONG_WALL = 0.25, 120  # where the rest may open onto other blank tiles
 
@@ -171,6 +172,9 @@ def _walled(pixels: np.ndarray, flat: Box) -> Box | None:
             wall = find_wall(lines, fill)
             box = box.grown(side, wall.depth)
             outline += lines.shape[1]
-            walled.append(lines.shape[1] * wall.cover)
+            # The rim of a clipped crack or a long pore reaches the box here and there only.
+            touched = float(np.mean(lines[0] != fill.value))
+            cover = wall.cover if touched > _TOUCHED * wall.cover else touched
+            walled.append(lines.shape[1] * cover)
     needed = _PARTLY_WALLED if max(walled) >= _LONG_WALL else _WALLED
     return box if sum(walled) > needed * outline else None
