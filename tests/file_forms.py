@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import imagecodecs
 import numpy as np
 import tifffile
 from PIL import Image, ImageDraw, ImageFont
@@ -105,6 +106,42 @@ def _planar_rgb(path, pixels):
     return pixels
 
 
+def _rgb_16_bit(path, pixels):
+    rgb = np.dstack([_16_bit(pixels)] * 3)
+    (tifffile.imwrite if path.suffix == ".tif" else imagecodecs.imwrite)(path, rgb)
+    return _16_bit(pixels)
+
+
+def _without_strip_lengths(path, pixels, **options):
+    tifffile.imwrite(path, pixels, **options)
+    with tifffile.TiffFile(path, mode="r+b") as file:
+        lengths = file.pages[0].tags["StripByteCounts"]
+        lengths.overwrite([0] * lengths.count)
+    return pixels
+
+
+def _white_is_zero(path, pixels, convert=np.asarray):
+    tifffile.imwrite(path, ~convert(pixels), photometric="miniswhite")
+    return convert(pixels)
+
+
+def _inverting_palette(path, pixels):
+    save_with_palette(path, ~pixels, GREYS[::-1])
+    return pixels
+
+
+def _inverting_lut(path, pixels):
+    tifffile.imwrite(path, pixels, imagej=True, colormap=GREYS[::-1].T.astype(np.uint16) * 256)
+    return pixels
+
+
+def _shown_turned(path, pixels):
+    exif = Image.Exif()
+    exif[274] = 3
+    Image.fromarray(pixels).save(path, exif=exif)
+    return pixels
+
+
 def _png_16_bit(path, pixels):
     Image.fromarray(_16_bit(pixels)).save(path)
     return _16_bit(pixels)
@@ -129,6 +166,7 @@ FORMS = {
     "12-bit.tif": partial(_tiff, convert=lambda pixels: pixels.astype(np.uint16) * 16),
     "16-bit.tif": partial(_tiff, convert=_16_bit),
     "16-bit.png": _png_16_bit,
+    **{f"16-bit RGB.{suffix}": _rgb_16_bit for suffix in ("tif", "png")},
     "16-bit big-endian.tif": partial(_tiff, convert=lambda p: _16_bit(p) // 3, byteorder=">"),
     "signed.tif": partial(_tiff, convert=lambda pixels: (pixels.astype(np.int16) - 128) * 100),
     "float.tif": partial(_tiff, convert=lambda pixels: pixels / np.float32(255)),
@@ -137,11 +175,22 @@ FORMS = {
     "LZW predictor.tif": partial(_tiff, convert=_16_bit, compression="lzw", predictor=True),
     "deflate.tif": partial(_tiff, compression="zlib"),
     "PackBits.tif": partial(_tiff, compression="packbits"),
+    "one strip of length 0.tif": partial(_without_strip_lengths, rowsperstrip=9999),
+    "strips of length 0.tif": partial(_without_strip_lengths, rowsperstrip=16),
     "BigTIFF.tif": partial(_tiff, bigtiff=True),
     "tiled.tif": partial(_tiff, tile=(64, 64)),
     "ImageJ.tif": partial(_tiff, imagej=True),
     "OME.ome.tif": partial(_tiff, ome=True),
     "próbka [1].v2.TIF": _tiff,
+}
+# The same, each with the warning that it deserves.
+ODD_FORMS = {
+    "white is zero.tif": (_white_is_zero, "Stored white-is-zero"),
+    "16-bit white is zero.tif": (partial(_white_is_zero, convert=_16_bit), "Stored white-is-zero"),
+    "inverting palette.bmp": (_inverting_palette, "Inverting palette"),
+    "inverting LUT.tif": (_inverting_lut, "Inverting LUT"),
+    "turned.png": (_shown_turned, "Orientation tag ignored"),
+    "turned.tif": (_shown_turned, "Orientation tag ignored"),
 }
 
 

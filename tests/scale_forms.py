@@ -105,6 +105,17 @@ def _fei(dots, unit):
     return partial(save_with_record, *SOURCES["FEI"], resolution=(dots, dots), resolutionunit=unit)
 
 
+def _fei_with_a_unit_alone(path, pixels):
+    """As a real file has it. ImageJ shows pixels of 1 cm."""
+    _fei(1, "CENTIMETER")(path, pixels)
+    with tifffile.TiffFile(path) as tiff:
+        places = [tiff.pages[0].tags[name].offset for name in ("XResolution", "YResolution")]
+    with path.open("r+b") as stream:
+        for place in places:
+            stream.seek(place)
+            stream.write(struct.pack("<H", 281))  # a tag that nobody reads
+
+
 def _picture(path, pixels, record=None):
     Image.fromarray(pixels).save(path, dpi=(300, 300), quality=95)
     if record:
@@ -127,6 +138,7 @@ SCALE_FORMS = {
     "FEI at 72 dpi.tif": (_fei(72, "INCH"), "FEI"),
     "FEI at 317 dpi.tif": (_fei(317, "INCH"), "FEI"),
     "FEI at 40 a cm.tif": (_fei(40, "CENTIMETER"), "FEI"),
+    "FEI in cm.tif": (_fei_with_a_unit_alone, "FEI"),
     "analySIS.tif": (_analysis, "analySIS"),
     "ImageJ in microns.tif": (_imagej(0.25, "micron"), "ImageJ scale"),
     "ImageJ in um.tif": (_imagej(0.25, "\\u00B5m"), "ImageJ scale"),

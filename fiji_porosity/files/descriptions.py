@@ -32,7 +32,8 @@ class Resolution:
 
     @property
     def nominal_size(self) -> float | None:
-        return nominal_size_in_um(self.width or 0, self.unit)
+        """ImageJ takes a unit without a number for one pixel to the unit."""
+        return nominal_size_in_um(self.width or 1, self.unit)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ class Header:
         µm a pixel by the resolution tag, even if that is only a printer's.
     has_bare_resolution
         The tag says that it has no unit. ImageJ shows that as a scale, which a user can remove.
+    bits
+        Of one channel.
     is_white_zero
         Low stored values are shown white.
     is_by_imagej
@@ -49,6 +51,7 @@ class Header:
     resolution: Scale | None = None
     nominal_size: float | None = None
     has_bare_resolution: bool = False
+    bits: int = 8
     is_rgb: bool = False
     has_palette: bool = False
     has_alpha: bool = False

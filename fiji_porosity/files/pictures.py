@@ -44,6 +44,8 @@ class Picture:
         return Header(
             *self._image.size,
             vendor_tags=tags,
+            bits=self._png_bits() if self._kind == "PNG" else 8,
+            is_rgb=mode == "RGB",
             has_palette=mode == "P",
             has_alpha=mode in ("LA", "RGBA") or "transparency" in self._image.info,
             is_lossy=is_jpeg,
@@ -82,10 +84,11 @@ class Picture:
         return self._stream.read()
 
     def _is_plain_png(self) -> bool:
-        if self._kind != "PNG" or self._image.mode == "P":
-            return False
+        return self._kind == "PNG" and self._image.mode != "P" and self._png_bits() >= 8
+
+    def _png_bits(self) -> int:
         self._stream.seek(_PNG_BIT_DEPTH_OFFSET)
-        return self._stream.read(1)[0] >= 8
+        return self._stream.read(1)[0]
 
     def _pixels(self) -> np.ndarray:
         width, height = self._image.size

@@ -70,6 +70,7 @@ class Tiff:
                 nominal_size=resolution.nominal_size,
                 has_bare_resolution=not self._imagej
                 and page.tags.valueof("ResolutionUnit") == RESUNIT.NONE,
+                bits=page.bitspersample,
                 is_rgb=page.photometric == PHOTOMETRIC.RGB,
                 has_palette=page.photometric == PHOTOMETRIC.PALETTE,
                 has_alpha=has_alpha(page),

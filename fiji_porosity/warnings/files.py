@@ -47,6 +47,12 @@ BRIGHTENED = Kind(
     "it changes the greys of a grey PNG with transparency on opening it, which moves the porosity.",
     "Measure the file before you edit it, or export it as TIFF.",
 )
+CONVERTED = Kind(
+    "Converted by ImageJ",
+    "a sequence takes the type of its first file, so these {bits}-bit greys were cut to fewer, "
+    "which moves the porosity.",
+    "Open the file by itself, or measure the folder with Porosity of Folder.",
+)
 BAR_NOT_SEEN = Kind(
     "Data bar not seen",
     "the metadata gives {rows} rows, which were left out, but the pixels show no bar.",

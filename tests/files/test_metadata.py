@@ -1,13 +1,13 @@
 import codecs
 import re
 import shutil
-import struct
 
 import numpy as np
 import pytest
 import tifffile
 from PIL import Image
 
+import fiji_porosity as fp
 from fiji_porosity.files.metadata import read_metadata
 from fiji_porosity.files.reading import read, read_fields
 from fiji_porosity.files.units import length_in_um, number, pixel_size_in_um
@@ -18,6 +18,7 @@ from tests.scale_forms import (
     HITACHI,
     JEOL,
     PHENOM,
+    SCALE_FORMS,
     SOURCES,
     TESCAN,
     ZEISS,
@@ -166,16 +167,58 @@ def test_phenom_jpeg(tmp_path):
     assert (field.pixel_size, field.data_bar, field.warnings) == (0.25, 40, ())
 
 
-def test_analysis_calibration(tmp_path):
-    path = saved(tmp_path, 33560, bytes(180))
-    with tifffile.TiffFile(path) as tiff:
-        start = tiff.pages[0].tags[33560].valueoffset
-    assert read(path).pixel_size is None
-    with path.open("r+b") as stream:
-        stream.seek(start)
-        stream.write(b"SIS0".ljust(58, b"\0") + struct.pack("<HhhI", 1, 1, 1, start + 68))
-        stream.write(struct.pack("<10xhdd", -9, 250, 250))
-    assert read(path).pixel_size == 0.25
+@pytest.mark.parametrize("name", SCALE_FORMS)
+def test_every_form_of_a_scale(tmp_path, name):
+    write, source = SCALE_FORMS[name]
+    write(tmp_path / name, PIXELS)
+    field = read(tmp_path / name)
+    assert field.pixel_size == (None if source == "unknown" else pytest.approx(0.25))
+    assert (field.pixel_size_source, field.data_bar, field.warnings) == (source, 40, ())
+
+
+@pytest.mark.parametrize(
+    ("size", "warnings"),
+    [
+        (0.255, []),
+        (0.5, ["Pixel sizes disagree"]),
+        (250, ["Implausible pixel size", "Pixel sizes disagree"]),
+        (2.5e-4, ["Implausible pixel size", "Pixel sizes disagree"]),
+    ],
+)
+def test_the_option_comes_first_and_is_doubted(tmp_path, size, warnings):
+    result = fp.measure(saved(tmp_path, *SOURCES["FEI"]), pixel_size=size)
+    assert (result.pixel_size, result.pixel_size_source) == (size, "pixel_size option")
+    assert phrases(result) == warnings
+
+
+def test_a_sidecar_that_contradicts_the_tag_is_named(tmp_path):
+    path = saved(tmp_path, *SOURCES["TESCAN"])
+    (tmp_path / "f.v2-tif.hdr").write_text(TESCAN.replace("250.00", "500.00"))
+    field = read(path)
+    assert (field.pixel_size, phrases(field)) == (0.25, ["Pixel sizes disagree"])
+
+
+@pytest.mark.parametrize("place", ["every file", "companion", "renamed files"])
+def test_each_file_of_an_ome_set_has_its_own_calibration(tmp_path, place):
+    sizes = 0.5, 0.1, 2
+    images = "".join(
+        f'<Image><Pixels DimensionOrder="XYCZT" SizeX="512" SizeY="424" PhysicalSizeX="{size}">'
+        f'<TiffData><UUID FileName="{n}.ome.tif">urn:uuid:{n}</UUID></TiffData></Pixels></Image>'
+        for n, size in enumerate(sizes)
+    )
+    ome = (
+        '<OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06" UUID="urn:uuid:{}">{}</OME>'
+    )
+    (tmp_path / "set.companion.ome").write_text(ome.format("set", images))
+    held = '<BinaryOnly MetadataFile="set.companion.ome"/>' if place == "companion" else images
+    for n, size in enumerate(sizes):
+        path = tmp_path / f"{2 - n if place == 'renamed files' else n}.ome.tif"
+        tifffile.imwrite(path, PIXELS, description=ome.format(n, held), metadata=None)
+        assert read(path).pixel_size == size
+
+
+def test_an_empty_analysis_tag_gives_no_size(tmp_path):
+    assert read(saved(tmp_path, 33560, bytes(180))).pixel_size is None
 
 
 @pytest.mark.parametrize(("unit", "size"), [("micron", 0.5), ("\\u00B5m", 0.5), ("inch", 0.25)])

@@ -13,7 +13,7 @@ from PIL import Image
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.metadata import read_metadata
 from fiji_porosity.files.reading import count_fields, read, read_fields
-from tests.file_forms import FORMS, GREYS, phrases, save_with_palette, specimen, with_bar
+from tests.file_forms import FORMS, GREYS, ODD_FORMS, phrases, save_with_palette, specimen, with_bar
 from tests.files.manifest import REAL_FILES
 from tests.images import PASTES, real_image
 
@@ -38,6 +38,15 @@ def test_real_files(name):
 @pytest.mark.parametrize("name", PASTES)
 def test_real_pastes_have_no_warning(name):
     assert read(real_image(name)).warnings == ()
+
+
+@pytest.mark.parametrize("name", ODD_FORMS)
+def test_odd_forms_give_the_same_field_and_say_what_is_odd(tmp_path, name):
+    write, warning = ODD_FORMS[name]
+    expected = write(tmp_path / name, PIXELS)
+    field = read(tmp_path / name)
+    assert np.array_equal(field.pixels, expected)
+    assert phrases(field) == [warning]
 
 
 def test_real_grey_palette_is_applied():

@@ -171,6 +171,10 @@ class OpenImage:
         channels = self.image.getNChannels()
         if channels > 1 and len(self._fields[number]) == 1:
             doubts.append(warn.CHANNELS_AS_SLICES(count=channels))
+        if page and self._sources.is_sequence and (first := self._sources.page(1)):
+            kept = 8 if self.image.getBitDepth() == 24 else self.image.getBitDepth()
+            if page.header.bits > max(kept, first.header.bits):
+                doubts.append(warn.CONVERTED(bits=page.header.bits))
         if page and page.number == 1 and (page.layout.is_mixed or self._sources.is_as_opened):
             count, name = len(page.layout.fields), self._sources.file_name
             if count > 1 and sum(name(each) == name(number) for each in self.slices) == 1:

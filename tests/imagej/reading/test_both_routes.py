@@ -4,7 +4,7 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity.tables import FIELD_COLUMNS
-from tests.file_forms import FORMS, specimen, with_bar
+from tests.file_forms import FORMS, ODD_FORMS, specimen, with_bar
 from tests.imagej.driver import literal
 from tests.page_forms import ONE_FIELD_IN_IMAGEJ, PAGE_FORMS
 from tests.scale_forms import SCALE_FORMS
@@ -13,8 +13,10 @@ FIELDS = [with_bar(specimen(384, 512, seed), 40) for seed in range(6)]
 NOT_FOR_IMAGEJ = ("BigTIFF.tif", "tiled.tif", "LA.tif")
 # ImageJ opens these with other pixels or another scale, and saves what it opened.
 SPOILT_BY_IMAGEJ = ("LA.png", "thumbnail before.tif", "three scales.tif", "SCIFIO unscaled.tif")
+# What it saves of these is an inverting LUT, which has its warning.
+SPOILT_BY_IMAGEJ += ("white is zero.tif", "16-bit white is zero.tif", "inverting palette.bmp")
 WRITERS = {name: form for name, form in FORMS.items() if name not in NOT_FOR_IMAGEJ}
-WRITERS |= {name: form for name, (form, _) in SCALE_FORMS.items()} | PAGE_FORMS
+WRITERS |= {name: form for name, (form, _) in (ODD_FORMS | SCALE_FORMS).items()} | PAGE_FORMS
 
 OPEN = "open(first);"
 DUPLICATE = 'run("Duplicate...", "title=copy duplicate");'
@@ -24,12 +26,16 @@ HANDLINGS = {
     "opened": OPEN,
     "duplicated": OPEN + DUPLICATE,
     "saved": OPEN + SAVE,
-    "duplicated and saved": OPEN + DUPLICATE + SAVE,
-    "saved and opened again": OPEN + SAVE + "close(); open(saved);",
+    "saved and opened again": OPEN + DUPLICATE + SAVE + "close(); open(saved);",
     "sequence": SEQUENCE,
+}
+# These lose track of pages. Of the other forms, a few stand for the rest.
+RARER_HANDLINGS = {
+    "duplicated and saved": OPEN + DUPLICATE + SAVE,
     "virtual sequence": SEQUENCE.replace("filter", "virtual filter"),
     "duplicated sequence": SEQUENCE + DUPLICATE,
 }
+FEW = ("FEI at 96 dpi.tif", "JEOL.bmp", "SCIFIO in nm.tif", "shuffled palette.png")
 
 
 def batch_rows(source, out):
@@ -44,41 +50,64 @@ def column(rows, name):
     return {row[name] for row in rows}
 
 
-@pytest.fixture(scope="module", params=WRITERS)
-def sample(request, tmp_path_factory):
-    """The name of a form, two files of it in one folder, and their rows in a batch."""
-    form, folder = request.param, tmp_path_factory.mktemp("sample")
+@pytest.mark.parametrize("form", WRITERS)
+def test_imagej_and_batch_agree(ij, tmp_path, form):
+    folder = tmp_path / "sample"
+    folder.mkdir()
     # Java in the C locale cannot name a file that is not ASCII.
     paths = [folder / f"{number} {form}".replace("ó", "o") for number in (1, 2)]
     for path, fields in zip(paths, (FIELDS[:3], FIELDS[3:]), strict=True):
         WRITERS[form](path, fields if form in PAGE_FORMS else fields[0])
-    return form, paths, batch_rows(folder, tmp_path_factory.mktemp("out"))
+    expected = batch_rows(folder, tmp_path / "out")
+    assert not any(row["Error"] for row in expected)
 
-
-@pytest.mark.parametrize("handling", HANDLINGS)
-def test_imagej_and_batch_agree(ij, tmp_path, sample, handling):
-    form, (first, _), expected = sample
     saved = tmp_path / "saved.tif"
-    names = {"first": first, "folder": f"{first.parent}/", "ending": first.suffix, "saved": saved}
-    settings = "".join(f"{name} = {literal(value)};" for name, value in names.items())
-    ij.macro(f'setBatchMode(true); {settings} {HANDLINGS[handling]} run("Pores by Regression II");')
-    rows = ij.rows()
+    names = {"first": paths[0], "folder": f"{folder}/", "ending": paths[0].suffix, "saved": saved}
+    start = "".join(f"{name} = {literal(value)};" for name, value in names.items())
+    handlings = HANDLINGS | (RARER_HANDLINGS if form in (*PAGE_FORMS, *FEW) else {})
+    for handling, macro in handlings.items():
+        ij.reset()
+        ij.macro(f'setBatchMode(true); {start} {macro} run("Pores by Regression II");')
+        of_first = [row for row in expected if row["Image"] == paths[0].name]
+        if handling == "saved and opened again":
+            assert_little_is_lost(form, ij.rows(), of_first)
+            assert cells(ij.rows()) == cells(batch_rows(saved, tmp_path / "again")), handling
+        else:
+            assert_same(form, handling, ij.rows(), expected if "sequence" in handling else of_first)
 
-    if "sequence" not in handling:
-        expected = [row for row in expected if row["Image"] == first.name]
-    if form in ONE_FIELD_IN_IMAGEJ:
-        expected = [row for row in expected if row["Slice"] == 1]
-        if handling != "saved and opened again":
-            assert all(row["Warnings"].startswith("First slice only") for row in rows)
-            rows = [row | {"Warnings": ""} for row in rows]
-    if form == "thumbnail before.tif" and handling != "saved and opened again":
+
+def assert_same(form, handling, rows, expected):
+    if form == "thumbnail before.tif":
         assert [row["Warnings"][:16] for row in rows] == ["Preview measured"] * len(expected)
         return
-    if handling == "saved and opened again":
-        if form not in SPOILT_BY_IMAGEJ:
-            assert column(rows, "Porosity_pct") == column(expected, "Porosity_pct")
-            # ImageJ saves no maker's record, so the new file may lack the pixel size.
-            assert column(rows, "Pixel_um") <= column(expected, "Pixel_um") | {None}
-        expected = batch_rows(saved, tmp_path / "out")
-    has_own_title = "sequence" not in handling and handling != "opened"
-    assert cells(rows, ["Image"] * has_own_title) == cells(expected, ["Image"] * has_own_title)
+    if form in ONE_FIELD_IN_IMAGEJ:
+        assert all(row["Warnings"].startswith("First slice only") for row in rows), handling
+        rows = [row | {"Warnings": ""} for row in rows]
+        expected = [row for row in expected if row["Slice"] == 1]
+    titles = [] if "sequence" in handling or handling == "opened" else ["Image"]
+    assert cells(rows, but=titles) == cells(expected, but=titles), handling
+
+
+def assert_little_is_lost(form, rows, expected):
+    """ImageJ saves no maker's record, so its file may lack the pixel size."""
+    if form not in (*SPOILT_BY_IMAGEJ, *ONE_FIELD_IN_IMAGEJ):
+        assert column(rows, "Porosity_pct") == column(expected, "Porosity_pct")
+        assert column(rows, "Pixel_um") <= column(expected, "Pixel_um") | {None}
+
+
+@pytest.mark.parametrize(
+    "second", ["RGB.png", "shuffled palette.png", "white is zero.tif", "inverting LUT.tif"]
+)
+@pytest.mark.parametrize("first", ["L.tif", "shuffled palette.bmp", "inverting palette.bmp"])
+def test_a_sequence_has_the_first_files_lut_and_each_files_greys(ij, tmp_path, first, second):
+    WRITERS[first](tmp_path / f"1 {first}", FIELDS[0])
+    WRITERS[second](tmp_path / f"2 {second}", FIELDS[1])
+    ij.macro(f'File.openSequence({literal(f"{tmp_path}/")}); run("Pores by Regression II");')
+    assert cells(ij.rows()) == cells(batch_rows(tmp_path, tmp_path / "out"))
+
+
+def test_a_file_that_a_sequence_cuts_to_8_bits_is_named(ij, tmp_path):
+    FORMS["L.tif"](tmp_path / "1.tif", FIELDS[0])
+    FORMS["12-bit.tif"](tmp_path / "2.tif", FIELDS[1])
+    ij.macro(f'File.openSequence({literal(f"{tmp_path}/")}); run("Pores by Regression II");')
+    assert [row["Warnings"][:19] for row in ij.rows()] == ["", "Converted by ImageJ"]

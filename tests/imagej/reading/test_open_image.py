@@ -17,7 +17,6 @@ from tests import file_forms
 from tests.file_forms import FORMS, with_bar
 from tests.images import REAL_IMAGES, real_image
 
-NOT_FOR_IMAGEJ = ("BigTIFF.tif", "tiled.tif", "LA.tif")
 FEI_TAG = b"[Scan]\r\nPixelWidth=2.5e-007\r\n[Image]\r\nResolutionX=480\r\nResolutionY=360\r\n"
 
 
@@ -36,14 +35,6 @@ def imagej_row(ij, image, options="keep_going"):
 
 def assert_same_as_python(ij, path):
     assert imagej_row(ij, ij.open(path)) == field_row(path.name, 1, fp.measure(fp.read(path, 1)))
-
-
-@pytest.mark.parametrize("name", [name for name in FORMS if name not in NOT_FOR_IMAGEJ])
-def test_every_form_of_one_field(ij, synthetic, tmp_path, name):
-    path = tmp_path / name.replace("ó", "o")  # Java in the C locale cannot name such a file
-    FORMS[name](path, with_bar(synthetic))
-    assert_same_as_python(ij, path)
-    assert ij.rows()[0]["Data_bar_rows"] == 30
 
 
 @pytest.mark.parametrize("name", manifest_images())
