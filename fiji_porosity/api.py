@@ -1,18 +1,15 @@
 """Measuring from Python: paths, fields and arrays go in, results come out."""
 
-import operator
-import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
 from fiji_porosity.core import mortar
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
@@ -22,10 +19,9 @@ from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.area import checked_aggregate
-from fiji_porosity.core.specimen.grey import to_grey
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.reading import read, read_labels, read_mask
+from fiji_porosity.files.given import ImageLike, MaskLike, as_field, as_labels, as_mask
 from fiji_porosity.warnings import mortar as warn
 
 __all__ = [
@@ -37,9 +33,6 @@ __all__ = [
     "pore_sizes",
     "recovery",
 ]
-
-ImageLike = str | os.PathLike[str] | Field | np.ndarray
-MaskLike = str | os.PathLike[str] | np.ndarray
 
 
 def measure(
@@ -251,8 +244,8 @@ def find_aggregate(
     False
     """
     options = Options(grain_diameter=grain_diameter, data_bar=data_bar, pixel_size=pixel_size)
-    field = _as_field(image)
-    field, selected = as_measured(field, options, _as_mask(region, field), None)
+    field = as_field(image)
+    field, selected = as_measured(field, options, as_mask(region, field), None)
     area = mortar.find_aggregate(field, options, region=selected)
     for warning in area.warnings:
         warnings.warn(warning, stacklevel=2)
@@ -323,7 +316,7 @@ def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> Pac
     if mortar.is_auto(aggregate):
         if result.area.grain_diameter is None:
             own = mortar.find_aggregate(field, Options(data_bar=result.data_bar)).aggregate
-    elif (labels := _as_labels(aggregate, field)) is not None:
+    elif (labels := as_labels(aggregate, field)) is not None:
         return checked_aggregate(labels, field, options.aggregate_label)
     if own is None:
         raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
@@ -347,27 +340,6 @@ def _measure_once(
 def _measure(
     image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
 ) -> dict[str, Result | Refusal]:
-    field = _as_field(image)
-    grains = mortar.AUTO if mortar.is_auto(aggregate) else _as_labels(aggregate, field)
-    return measure_field(field, options, region=_as_mask(region, field), aggregate=grains)
-
-
-def _as_field(image: ImageLike) -> Field:
-    if isinstance(image, str | os.PathLike):
-        return read(image)
-    field = image if isinstance(image, Field) else Field(image)
-    pixels, annotations = to_grey(np.asarray(field.pixels))
-    masked = np.ma.getmaskarray(field.pixels) if hasattr(field.pixels, "mask") else None
-    if masked is not None and masked.ndim == 3:
-        masked = np.asarray(masked.any(axis=2))
-    excluded = [mask for mask in (field.annotations, annotations, masked) if mask is not None]
-    combined = reduce(operator.or_, excluded) if excluded else None
-    return replace(field, pixels=pixels, annotations=combined)
-
-
-def _as_mask(mask: MaskLike | None, field: Field) -> np.ndarray | None:
-    return read_mask(mask, field.slice) if isinstance(mask, str | os.PathLike) else mask
-
-
-def _as_labels(labels: MaskLike | None, field: Field) -> np.ndarray | None:
-    return read_labels(labels, field.slice) if isinstance(labels, str | os.PathLike) else labels
+    field = as_field(image)
+    grains = mortar.AUTO if mortar.is_auto(aggregate) else as_labels(aggregate, field)
+    return measure_field(field, options, region=as_mask(region, field), aggregate=grains)

@@ -85,9 +85,7 @@ class Options:
     upper: tuple[float, float] | None = option_field(
         None, _SECTION, "overflow's upper section in grey values, such as 110-150", "from-to"
     )
-    air_voids: bool = option_field(
-        False, values.switch, "report large round pores as air, not as pores"
-    )
+    air_voids: bool = option_field(False, values.switch, "report large pores as air, not as pores")
     void_diameter: float = option_field(
         30, values.positive_number, f"smallest air void, in {_LENGTH}", "µm"
     )

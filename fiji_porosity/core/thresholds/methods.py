@@ -101,6 +101,6 @@ METHODS = {
         Method(FIXED, "Fixed Threshold", None, None, "a given grey value"),
     )
 }
-PAPER_METHODS = tuple(name for name, method in METHODS.items() if method.robust)
+PAPER_METHODS = ("overflow", "triangle", "moments", "regression1", "regression2")
 DEFAULT_METHOD = "regression2"
 CONVENTIONS = ("robust", "published")

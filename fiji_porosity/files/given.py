@@ -1,0 +1,36 @@
+"""What a program may give as an image or a mask: a path, a field or an array."""
+
+import operator
+import os
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.specimen.grey import to_grey
+from fiji_porosity.files.reading import read, read_labels, read_mask
+
+ImageLike = str | os.PathLike[str] | Field | np.ndarray
+MaskLike = str | os.PathLike[str] | np.ndarray
+
+
+def as_field(image: ImageLike) -> Field:
+    if isinstance(image, str | os.PathLike):
+        return read(image)
+    field = image if isinstance(image, Field) else Field(image)
+    pixels, annotations = to_grey(np.asarray(field.pixels))
+    masked = np.ma.getmaskarray(field.pixels) if hasattr(field.pixels, "mask") else None
+    if masked is not None and masked.ndim == 3:
+        masked = np.asarray(masked.any(axis=2))
+    excluded = [mask for mask in (field.annotations, annotations, masked) if mask is not None]
+    combined = reduce(operator.or_, excluded) if excluded else None
+    return replace(field, pixels=pixels, annotations=combined)
+
+
+def as_mask(mask: MaskLike | None, field: Field) -> np.ndarray | None:
+    return read_mask(mask, field.slice) if isinstance(mask, str | os.PathLike) else mask
+
+
+def as_labels(labels: MaskLike | None, field: Field) -> np.ndarray | None:
+    return read_labels(labels, field.slice) if isinstance(labels, str | os.PathLike) else labels
