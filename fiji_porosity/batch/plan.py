@@ -12,7 +12,7 @@ from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile, PathLike, find_study
-from fiji_porosity.files.reading import read_mask
+from fiji_porosity.files.reading import read_labels
 from fiji_porosity.files.writing import folded
 
 
@@ -47,7 +47,7 @@ class Plan:
     def aggregate(self, image: ImageFile, field: Field) -> Any:
         """The argument of that name for `measure_field`."""
         if mask := self.mask_file(image):
-            return read_mask(mask, field.slice)
+            return read_labels(mask, field.slice)
         return AUTO if self.batch.finds_aggregate else None
 
 

@@ -78,3 +78,12 @@ def test_microns_and_pixels_are_never_pooled(tmp_path):
     for name in ("itz_summary.csv", "pore_sizes.csv"):
         assert {row["Unit"] for row in table(result.out / name)} == {"µm", "px"}
     assert "Mixed pixel sizes" in str(result)
+
+
+def test_a_batch_picks_the_aggregates_class_as_measure_does(tmp_path):
+    drawn = mortar()
+    save(tmp_path / "in" / "m.tif", drawn.field.pixels)
+    save(tmp_path / "labels" / "m.tif", drawn.aggregate.astype("uint8") + 1)
+    options = {"aggregate": tmp_path / "labels", "aggregate_label": 2, "itz": True}
+    (row,) = fp.run_batch(tmp_path / "in", tmp_path / "out", report=False, **options).rows
+    assert row["Porosity_pct"] == fp.measure(drawn.field, aggregate=drawn.aggregate).porosity

@@ -89,7 +89,7 @@ def smoothed(
     if pixels.size > _MOST_KEPT_PIXELS:
         return view
     kept = np.empty_like(pixels)
-    for rows in row_blocks(*pixels.shape, _CACHED_PIXELS):
+    for rows in row_blocks(len(pixels), pixels.shape[1], _CACHED_PIXELS):
         kept[rows] = view[rows]
     return kept
 
