@@ -30,8 +30,9 @@ _WORTH_GROWING = 400
 # Of 255 greys: a step between two particles, and a clear edge.
 _EDGE_STEP, _UNLIKE = 8, 20
 _MOST = 0.55
+_LONGEST_TIP = 8
 # In working pixels. The window that measures roughness keeps a core away from the grain's edge.
-_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 28, 12, 2 * WINDOW
+_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 34, 18, 2 * WINDOW
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,8 @@ def _grown(
     window, core = widened(window, core, _GROWTH + 8, texture.grey.shape)
     grey = texture.grey[window]
     inside = _shares(grey[core], 1.5)
-    is_own = (inside > paste) & (np.arange(256) > texture.resin_below)
+    # The core's rarest greys belong to particles that touch it.
+    is_own = (inside > np.maximum(paste, 0.02 * inside.max())) & (np.arange(256) > texture.resin_below)
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
     votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
     own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]
@@ -97,8 +99,8 @@ def _grown(
         trunk = opened(body, min(float(depth(body).max()) / 4, _WIDEST_NECK))
         plain = _plainly_bounded(body, grey[place], float(np.median(grey[core])))
         for part in bodies(trunk, 100):
-            inner, mask = widened(*part, _GROWTH, body.shape)
-            tips = holding(plain[inner] & ~trunk[inner] | mask, mask) & plain[inner]
+            inner, mask = widened(*part, _LONGEST_TIP + 1, body.shape)
+            tips = holding(plain[inner] & grown(mask, _LONGEST_TIP), mask)
             yield _described(texture, within(window, within(place, inner)), mask, tips)
 
 

@@ -16,7 +16,7 @@ __all__ = ["Sieve"]
 # Roughness, as a share of the paste's. Quartz has about 0.07, and dense hydrates 0.14 or more.
 _MIRROR, _POLISHED, _SMOOTH, _SPECKLED = 0.08, 0.1, 0.15, 0.27
 # Brightness, from the hydrates at 0 to clinker at 1.
-_DULL, _BRIGHT = 0.35, 0.7
+_DULL, _BRIGHT, _CLINKER = 0.35, 0.7, 0.9
 # In working pixels: wider than the smooth patches of real pastes, than their filler, than noise.
 _LARGE, _MIDDLING, _TINY = 110, 60, 20
 _PIXELS_TO_A_LIKE_GRAIN = 100_000
@@ -33,7 +33,7 @@ class Sieve:
 
     @property
     def large(self) -> float:
-        return max(self.least, min(_LARGE, min(self.texture.grey.shape) / 5))
+        return self._beyond_cement(1)
 
     @property
     def least_stone(self) -> float:
@@ -45,6 +45,8 @@ class Sieve:
             return grain.diameter >= self.least
         if grain.roughness < _SMOOTH and brightness < _BRIGHT:
             return grain.diameter >= self.large
+        if grain.roughness < _SMOOTH and brightness < _CLINKER:
+            return grain.diameter >= self._beyond_cement(1.25)
         return grain.roughness < 0.2 and grain.diameter >= 2 * self.large
 
     def make_a_mortar(self, sure: list[Grain]) -> bool:
@@ -72,6 +74,9 @@ class Sieve:
                 unsure.append(grain)
         return taken, unsure
 
+    def _beyond_cement(self, margin: float) -> float:
+        return max(self.least, margin * min(_LARGE, min(self.texture.grey.shape) / 5))
+
     def _is_other_mineral(self, grain: Grain, *, is_rare: bool) -> bool:
         brightness = self.texture.brightness(grain.grey)
         if not is_rare:
@@ -89,7 +94,7 @@ class Sieve:
 
     def _least_twin(self, grain: Grain, crowd: float) -> float:
         if grain.is_cut:  # the frame may hide most of it
-            return min(self.least, _TINY)
+            return min(self.least, _TINY if crowd <= 1 else _MIDDLING / 2)
         if self.strict or crowd > 4:
             return self.least
         return min(self.least, max(self.least / 3, _TINY if crowd <= 1 else _MIDDLING))

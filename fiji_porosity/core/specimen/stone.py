@@ -21,6 +21,7 @@ _CELL = 3
 _WINDOW, _RADIUS, _OVERREACH = 11, 9, 4
 # Shares of the paste's roughness: at a stone's edge, anywhere in a calm stretch, and its median.
 _EDGE, _CALM, _DOUBTFUL, _STONE = 0.66, 0.6, 0.55, 0.5
+_ONE_GREY = 28  # of 255
 
 
 def calm_stretches(
@@ -41,7 +42,7 @@ def calm_stretches(
         is_wide = body.sum() >= least**2 and depth(body).max() >= least / 4
         if is_wide and usual < _STONE:
             stone[window] |= body
-        elif usual < _DOUBTFUL:
+        elif usual < _DOUBTFUL and _is_one_grey(texture.level[cells][window][body]):
             calm[window] |= body
     if stone.any():
         stone = _whole(holding(opened(free & (roughness < _EDGE), _RADIUS), stone), least)
@@ -54,6 +55,12 @@ def _broad_roughness(roughness: np.ndarray, free: np.ndarray, typical: np.ndarra
     broad = cv2.GaussianBlur(cv2.medianBlur(percent, _WINDOW).astype(np.float32), (0, 0), 2)
     of_paste = np.percentile(broad[free & typical if (free & typical).any() else free], 90)
     return np.asarray(broad / max(float(of_paste), 1))
+
+
+def _is_one_grey(levels: np.ndarray) -> bool:
+    """A cluster of clinker and its rims is calm too, but only piece by piece."""
+    dark, bright = np.percentile(levels, [10, 90])
+    return bool(bright - dark <= _ONE_GREY)
 
 
 def _whole(body: np.ndarray, least: float) -> np.ndarray:

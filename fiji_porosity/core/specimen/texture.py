@@ -73,19 +73,25 @@ def measure_texture(
     gain = 235 / (bright - dark)
     noise = gain * _noise(pixels, typical)
     sigma = float(np.clip(noise / 8, 1, 2))
-    smoothed = (cv2.GaussianBlur(pixels, (0, 0), sigma) - np.float32(dark)) * np.float32(gain) + 10
-    grey = _bytes(smoothed)
+    smoothed = cv2.GaussianBlur(pixels, (0, 0), sigma)
+    smoothed -= np.float32(dark - 10 / gain)
+    smoothed *= np.float32(gain)
+    grey = cv2.convertScaleAbs(smoothed.clip(0, 255, out=smoothed))
     level = cv2.medianBlur(grey, WINDOW)
     # In quarters of a grey level, or polished quartz would be lost in the rounding.
-    distance = _bytes(4 * np.abs(smoothed.clip(0, 255) - level))
-    rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2) / 4
+    distance = cv2.convertScaleAbs(np.subtract(smoothed, level, out=smoothed), alpha=4)
+    rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2)
+    rough /= 4
     of_paste = float(np.percentile(sample(rough)[sample(typical)], 90))
     if of_paste == 0:
         return None
     of_noise = min(0.19 * noise / sigma, 0.4 * of_paste)
     # Much less than the noise cannot be seen, so nothing counts as smoother than half of it.
-    beyond_noise = (rough**2 - of_noise**2).clip(of_noise**2 / 4)
-    roughness = np.sqrt(beyond_noise / np.float32(of_paste**2 - of_noise**2))
+    rough *= rough
+    rough -= np.float32(of_noise**2)
+    rough.clip(of_noise**2 / 4, out=rough)
+    rough /= np.float32(of_paste**2 - of_noise**2)
+    roughness = np.sqrt(rough, out=rough)
     paste = typical & (roughness > 0.6)
     hydrates, brightest = np.percentile(sample(grey)[sample(paste)], [50, 98]).tolist()
     darkest = float(np.percentile(sample(grey)[sample(typical)], 0.1))
@@ -101,10 +107,6 @@ def sample(values: np.ndarray) -> np.ndarray:
     """Enough of an image for a percentile."""
     stride = max(1, int((values.size / 100_000) ** 0.5))
     return values[::stride, ::stride]
-
-
-def _bytes(values: np.ndarray) -> np.ndarray:
-    return (values.clip(0, 255) + 0.5).astype(np.uint8)
 
 
 def _detail(pixels: np.ndarray, typical: np.ndarray) -> float:
