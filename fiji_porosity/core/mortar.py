@@ -111,11 +111,15 @@ def _without_voids_and_cracks(area: Area, options: Options, threshold: float) ->
             warnings.append(warn.SMALL_VOIDS(diameter=diameter))
         voids = find_air_voids(pores, analysed, min_diameter=diameter)
     if options.cracks:
+        from fiji_porosity.core.specimen.binary import grown, opened
         from fiji_porosity.core.specimen.cracks import find_cracks
 
         if pixel_size is None:
             warnings.append(warn.CRACKS_IN_PIXELS())
         cracks = find_cracks(pores & ~voids, min_length=options.crack_length / (pixel_size or 1))
+        if options.air_voids and options.void_shape == "any":
+            # Where a crack runs through a void, the void keeps its own.
+            cracks &= ~grown(opened(pores, diameter / 2), diameter / 2)
         area = area.without_cracks(_in_whole_image(cracks, area))
         analysed &= ~cracks
     if options.air_voids:

@@ -10,7 +10,8 @@ AGGREGATE = Kind(
 GRAINS_IN_PIXELS = Kind(
     "Grain size assumed",
     "the pixel size is unknown, so grain_diameter was taken as {diameter:.4g} pixels, as if a "
-    "pixel were 1 µm. Clinker of that size may pass for aggregate.",
+    "pixel were 1 µm. Filler or clinker of that size may pass for aggregate, and finer sand "
+    "may be missed.",
     "Give pixel_size.",
 )
 SMALL_GRAINS = Kind(

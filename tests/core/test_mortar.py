@@ -160,7 +160,8 @@ def test_wide_shells_of_hydrates_are_not_called_aggregate(porosity):
 
 
 def test_the_warnings_load_no_heavy_library(plain, tmp_path):
-    np.save(tmp_path / "field.npy", painted(painted(plain, disc(240, 480, 100), 128), Y < 60, 14))
+    pixels = painted(painted(plain, disc(240, 480, 100), 128), disc(240, 150, 80), 14)
+    np.save(tmp_path / "field.npy", pixels)
     code = (
         "import sys, numpy, fiji_porosity as fp;"
         "warnings = fp.measure(numpy.load(sys.argv[1])).warnings;"

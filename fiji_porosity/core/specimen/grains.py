@@ -86,7 +86,9 @@ def _grown(
     grey = texture.grey[window]
     inside = _shares(grey[core], 1.5)
     # The core's rarest greys belong to particles that touch it.
-    is_own = (inside > np.maximum(paste, 0.02 * inside.max())) & (np.arange(256) > texture.resin_below)
+    is_own = (inside > np.maximum(paste, 0.02 * inside.max())) & (
+        np.arange(256) > texture.resin_below
+    )
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
     votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
     own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]

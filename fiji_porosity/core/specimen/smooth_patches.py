@@ -36,12 +36,14 @@ def shows_grains(
     if not known.size:
         return False
     of_paste = _quantile(known[::3], 0.8)
+    if 3 * of_paste < known.max():  # a grain fills most of the field
+        of_paste = float(known.max()) / 2
     if not known.min() < _CALM * of_paste:
         return False
 
     unevenness[~(_square_sums((grey[1:, 1:] <= threshold).view(np.uint8)) <= 2)] = np.nan
     unevenness[np.isnan(unevenness)] = np.inf
-    clinker = _quantile(grey[np.isfinite(grey)], 0.99)
+    clinker = _quantile(grey[np.isfinite(grey)], 0.997)
     step = of_paste / (2 * _STEPS_TO_A_SIDE**2)
     reach = _STEPS_TO_A_SIDE * stride
     for _ in range(_MOST_LOOKS):

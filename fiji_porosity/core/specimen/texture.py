@@ -82,7 +82,9 @@ def measure_texture(
     distance = cv2.convertScaleAbs(np.subtract(smoothed, level, out=smoothed), alpha=4)
     rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2)
     rough /= 4
-    of_paste = float(np.percentile(sample(rough)[sample(typical)], 90))
+    usual, roughest = np.percentile(sample(rough)[sample(typical)], [90, 98.5])
+    # Where a grain fills nine tenths of the field, only the roughest part is paste.
+    of_paste = float(usual if usual > roughest / 4 else 0.8 * roughest)
     if of_paste == 0:
         return None
     of_noise = min(0.19 * noise / sigma, 0.4 * of_paste)

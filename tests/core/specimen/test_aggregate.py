@@ -112,18 +112,22 @@ def test_pixels_without_a_value_are_no_grain(truth):
 @pytest.mark.parametrize("void", [disc(240, 150, 90), X < 300, disc(240, 480, 14)])
 def test_resin_is_never_aggregate_not_even_within_a_grain(plain, void):
     grain = disc(240, 480, 110)
-    found = found_in(painted(painted(plain, grain, 128), void, 14), 1)
+    found = found_in(painted(painted(plain, grain, 128), void, 14), 0.5)
     assert not found[ndimage.binary_erosion(void, iterations=2)].any()
     assert overlap(found, grain & ~void) > 0.95
 
 
 def test_paste_that_a_ring_of_grains_encloses_stays_paste(plain):
     ring = disc(240, 320, 190) & ~disc(240, 320, 70)
-    assert overlap(found_in(painted(plain, ring, 128), 1), ring) > 0.97
+    assert overlap(found_in(painted(plain, ring, 128), 0.5), ring) > 0.97
 
 
-def test_a_field_that_is_mostly_one_grain(plain):
-    assert overlap(found_in(painted(plain, X > 90, 128), 1), X > 90) > 0.99
+@pytest.mark.parametrize("paste_width", [30, 90])
+def test_a_field_that_is_mostly_one_grain(plain, paste_width):
+    grain = paste_width < X
+    pixels = painted(plain, grain, 128)
+    assert overlap(found_in(pixels, 0.5), grain) > 0.99
+    assert warn.AGGREGATE.is_among(fp.measure(pixels, threshold=70).warnings)
 
 
 @pytest.mark.parametrize(
