@@ -7,7 +7,7 @@ import numpy as np
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fitting import Fitter, Shared
 from fiji_porosity.core.mortar import find_paste
-from fiji_porosity.core.mortar_checks import mortar_warnings
+from fiji_porosity.core.mortar.checks import mortar_warnings
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.result import Refusal, Result

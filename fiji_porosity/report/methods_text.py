@@ -107,8 +107,8 @@ def _mortar(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[
             source = (
                 "found automatically and without manual correction as the solid areas of smoother "
                 "texture than the paste, with a nominal least diameter of "
-                f"{options.grain_diameter or GRAIN_DIAMETER:g} {unit(rows)} (more for rough or "
-                "bright grains)"
+                f"{options.grain_diameter or GRAIN_DIAMETER:g} {unit(rows)} (by default more for "
+                "rough or bright grains, and less for those like a larger one)"
             )
         elif options.aggregate_label is not None:
             source = f"given by the label {options.aggregate_label} in a mask for each field"

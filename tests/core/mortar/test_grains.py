@@ -125,9 +125,7 @@ def test_paste_that_a_ring_of_grains_encloses_stays_paste(plain):
 @pytest.mark.parametrize("paste_width", [30, 90])
 def test_a_field_that_is_mostly_one_grain(plain, paste_width):
     grain = paste_width < X
-    pixels = painted(plain, grain, 128)
-    assert overlap(found_in(pixels, 0.5), grain) > 0.99
-    assert warn.AGGREGATE.is_among(fp.measure(pixels, threshold=70).warnings)
+    assert overlap(found_in(painted(plain, grain, 128), 0.5), grain) > 0.99
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiji_porosity.core.specimen.grains import Grain
-from fiji_porosity.core.specimen.texture import Texture
+from fiji_porosity.core.mortar.grains.candidates import Grain
+from fiji_porosity.core.mortar.grains.texture import Texture
 
 __all__ = ["Sieve"]
 

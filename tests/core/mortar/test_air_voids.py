@@ -4,8 +4,8 @@ from PIL import Image
 from scipy import ndimage
 
 import fiji_porosity as fp
+from fiji_porosity.core.mortar.voids.air_voids import find_air_voids
 from fiji_porosity.core.simulation.synthetic import synthetic_field
-from fiji_porosity.core.specimen.air_voids import find_air_voids
 from tests.images import EDXIA_PASTE, KLEINER_PASTE, real_image
 
 Y, X = np.indices((240, 320))

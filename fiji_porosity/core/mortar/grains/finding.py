@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import bodies, grown, opened
-from fiji_porosity.core.specimen.grain_edge import draw_grain
-from fiji_porosity.core.specimen.grains import Grain, smooth_grains
-from fiji_porosity.core.specimen.sieve import Sieve
-from fiji_porosity.core.specimen.stone import calm_stretches
-from fiji_porosity.core.specimen.texture import measure_texture, resized, sample
+from fiji_porosity.core.mortar.binary import bodies, grown, opened
+from fiji_porosity.core.mortar.grains.candidates import Grain, smooth_grains
+from fiji_porosity.core.mortar.grains.edge import draw_grain
+from fiji_porosity.core.mortar.grains.sieve import Sieve
+from fiji_porosity.core.mortar.grains.stone import calm_stretches
+from fiji_porosity.core.mortar.grains.texture import measure_texture, resized, sample
 
 __all__ = ["find_grains"]
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import (
+from fiji_porosity.core.mortar.binary import (
     bodies,
     closed,
     depth,
@@ -12,7 +12,7 @@ from fiji_porosity.core.specimen.binary import (
     opened,
     widened,
 )
-from fiji_porosity.core.specimen.texture import Texture, resized
+from fiji_porosity.core.mortar.grains.texture import Texture, resized
 
 __all__ = ["calm_stretches"]
 

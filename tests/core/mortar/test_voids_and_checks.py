@@ -11,7 +11,7 @@ from benchmarks.aggregate import CHANGES, PASTES
 from benchmarks.concrete_labels import COARSE, CRACKED
 from benchmarks.known_truth import grown_grains, photograph, read_labels
 from fiji_porosity.warnings import mortar as warn
-from tests.core.specimen.test_aggregate import SHAPE, X, Y, disc, painted, read
+from tests.core.mortar.test_grains import SHAPE, X, Y, disc, painted, read
 from tests.images import PROJECT, real_image
 
 ANY = {"air_voids": True, "void_shape": "any"}
@@ -132,6 +132,10 @@ def test_aggregate_is_named_until_it_is_left_out(plain, dtype):
         assert not warn.AGGREGATE.is_among(measure(pixels, **options).warnings)
 
 
+def test_a_grain_that_fills_most_of_the_field_is_named(plain):
+    assert warn.AGGREGATE.is_among(measure(painted(plain, X > 70, 128), threshold=70).warnings)
+
+
 @pytest.mark.parametrize("grey", [14, 220], ids=["resin", "clinker"])
 def test_a_smooth_body_of_resin_or_clinker_is_not_called_aggregate(plain, grey):
     assert not warn.AGGREGATE.is_among(measure(painted(plain, disc(240, 200, 100), grey)).warnings)
@@ -165,7 +169,7 @@ def test_the_warnings_load_no_heavy_library(plain, tmp_path):
     code = (
         "import sys, numpy, fiji_porosity as fp;"
         "warnings = fp.measure(numpy.load(sys.argv[1])).warnings;"
-        "print([each.partition(':')[0] for each in warnings[:2]], {'scipy', 'cv2'} & {*sys.modules})"
+        "print([each.split(':')[0] for each in warnings[:2]], {'scipy', 'cv2'} & {*sys.modules})"
     )
     command = [sys.executable, "-c", code, tmp_path / "field.npy"]
     said = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, check=True).stdout

@@ -61,7 +61,7 @@ def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None 
     Grains are compared with the paste of the region, but followed beyond it, since their size
     and the ITZ around them do not end there.
     """
-    from fiji_porosity.core.specimen.aggregate import find_grains
+    from fiji_porosity.core.mortar.grains.finding import find_grains
 
     area = whole = find_area(field, data_bar=options.data_bar, region=region)
     if region is not None:
@@ -96,7 +96,7 @@ def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None 
 
 
 def _without_voids_and_cracks(area: Area, options: Options, threshold: float) -> Area:
-    from fiji_porosity.core.specimen.air_voids import LEAST_DIAMETER, find_air_voids
+    from fiji_porosity.core.mortar.voids.air_voids import LEAST_DIAMETER, find_air_voids
 
     pixel_size = options.pixel_size or area.field.pixel_size
     pores, analysed = area.at_or_below(threshold)[: area.rows], area.analysed()[: area.rows]
@@ -111,8 +111,8 @@ def _without_voids_and_cracks(area: Area, options: Options, threshold: float) ->
             warnings.append(warn.SMALL_VOIDS(diameter=diameter))
         voids = find_air_voids(pores, analysed, min_diameter=diameter)
     if options.cracks:
-        from fiji_porosity.core.specimen.binary import grown, opened
-        from fiji_porosity.core.specimen.cracks import find_cracks
+        from fiji_porosity.core.mortar.binary import grown, opened
+        from fiji_porosity.core.mortar.voids.cracks import find_cracks
 
         if pixel_size is None:
             warnings.append(warn.CRACKS_IN_PIXELS())
@@ -124,7 +124,7 @@ def _without_voids_and_cracks(area: Area, options: Options, threshold: float) ->
         analysed &= ~cracks
     if options.air_voids:
         if options.void_shape == "any":
-            from fiji_porosity.core.specimen.wide_voids import find_wide_voids
+            from fiji_porosity.core.mortar.voids.wide_voids import find_wide_voids
 
             voids |= find_wide_voids(pores, analysed, min_diameter=diameter)
         area = area.without_air_voids(_in_whole_image(voids, area))

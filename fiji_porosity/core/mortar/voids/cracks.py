@@ -5,8 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import bodies, depth, grown
-from fiji_porosity.core.specimen.chords import usual_chord
+from fiji_porosity.core.mortar.binary import bodies, depth, grown
+from fiji_porosity.core.mortar.chords import usual_chord
 
 __all__ = ["find_cracks"]
 

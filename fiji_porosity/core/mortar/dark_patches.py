@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.specimen.chords import LINES, usual_chord
+from fiji_porosity.core.mortar.chords import LINES, usual_chord
 
 __all__ = ["void_share", "widest_capillary"]
 

@@ -6,11 +6,11 @@ These run on every field, so they only glance at it, and import neither SciPy no
 from collections.abc import Iterator
 from functools import partial
 
-from fiji_porosity.core.mortar import GRAIN_DIAMETER
+from fiji_porosity.core.mortar.dark_patches import void_share, widest_capillary
+from fiji_porosity.core.mortar.paste import GRAIN_DIAMETER
+from fiji_porosity.core.mortar.smooth_patches import shows_grains
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.specimen.dark_patches import void_share, widest_capillary
-from fiji_porosity.core.specimen.smooth_patches import shows_grains
 from fiji_porosity.warnings import mortar as warn
 
 __all__ = ["mortar_warnings"]

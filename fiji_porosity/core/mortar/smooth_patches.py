@@ -77,7 +77,8 @@ def _level_and_spread(square: np.ndarray) -> tuple[float, float]:
     """The median grey, and how far from it nearly all lie once noise is averaged away."""
     step = max(_BLOCK, len(square) // 24)
     end = len(square) - _BLOCK + 1
-    rows = sum(square[shift : end + shift : step].astype(np.float32) for shift in range(_BLOCK))
-    blocks = sum(rows[:, shift : end + shift : step] for shift in range(_BLOCK)) / _BLOCK**2
+    shifts = [slice(shift, end + shift, step) for shift in range(_BLOCK)]
+    rows = np.sum([square[shift] for shift in shifts], axis=0, dtype=np.float32)
+    blocks = np.sum([rows[:, shift] for shift in shifts], axis=0) / _BLOCK**2
     level = _quantile(blocks, 0.5)
     return level, _quantile(np.abs(blocks - level), 0.85)

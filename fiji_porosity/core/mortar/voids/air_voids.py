@@ -13,7 +13,7 @@ import numpy as np
 from scipy import ndimage
 
 from fiji_porosity.core.arrays.checks import matching_masks, positive_number
-from fiji_porosity.core.specimen.outline import Outline, fit_outline
+from fiji_porosity.core.mortar.voids.outline import Outline, fit_outline
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["LEAST_DIAMETER", "find_air_voids"]

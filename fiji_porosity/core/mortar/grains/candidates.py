@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from fiji_porosity.core.specimen.binary import (
+from fiji_porosity.core.mortar.binary import (
     Window,
     bodies,
     closed,
@@ -19,7 +19,7 @@ from fiji_porosity.core.specimen.binary import (
     widened,
     within,
 )
-from fiji_porosity.core.specimen.texture import WINDOW, Texture, sample
+from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture, sample
 
 __all__ = ["Grain", "smooth_grains"]
 

@@ -1,0 +1,1 @@
+"""Aggregate, found by its texture."""

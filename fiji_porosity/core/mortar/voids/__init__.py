@@ -1,0 +1,1 @@
+"""Dark bodies that are not capillary pores."""
