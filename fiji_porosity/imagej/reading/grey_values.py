@@ -7,7 +7,7 @@ import numpy as np
 
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.grey import to_grey
-from fiji_porosity.files.greys import greys_under_lut, stored_greys
+from fiji_porosity.files.greys import greys_under_lut, is_inverting, stored_greys
 from fiji_porosity.files.known_files import KnownPage, Snapshot
 from fiji_porosity.imagej.bridge.pixels import lut_colours
 from fiji_porosity.warnings import files as warn
@@ -45,7 +45,9 @@ def _under_lut(
     # A sequence is shown with the LUT of its first file.
     is_first_files = first_page is not None and _is_display_of(first_page, lut, is_inverted)
     is_coloured = lut is not None and not is_inverted and bool(np.ptp(lut, axis=1).any())
-    if page and (is_first_files or is_coloured):
+    # Plain grey in place of an inverting palette is the user's word. SCIFIO drops any palette.
+    is_dropped = page is not None and lut is None and not is_inverting(page.palette)
+    if page and (is_first_files or is_coloured or is_dropped):
         if page.header.has_palette and page.holds(snapshot):
             return stored_greys(values, page.palette, page.header)
         if is_first_files and not page.header.has_palette:

@@ -118,6 +118,9 @@ class ShownScale:
                 return False
             if not sources.is_sequence:
                 return True
+        if sources.is_by_scifio:  # it shows only what a description gives
+            header = self._page and self._page.header
+            return bool(header and header.is_by_imagej and header.calibrations)
         # A sequence opens without a scale unless all its files have the same.
         numbers = range(1, len(sources.labels) + 1) if sources.is_sequence else (1,)
         firsts = [next(iter(sources.named_pages(n)), None) or sources.page(n) for n in numbers]

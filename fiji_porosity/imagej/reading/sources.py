@@ -16,6 +16,7 @@ from fiji_porosity.files.known_files import KnownPage, Snapshot, known_pages
 from fiji_porosity.files.reading import IMAGE_SUFFIXES
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import slice_pixels
+from fiji_porosity.imagej.reading.file_info import first_place, is_saved, name_in_scifio, place
 
 # "name.tif", or "name.tif:3" for a page of a stack.
 _LABEL = re.compile(rf"([^/\\]*?(?:{'|'.join(map(re.escape, IMAGE_SUFFIXES))}))(?::(.*))?", re.I)
@@ -50,10 +51,10 @@ class Sources:
         self._image = image
         self._count = int(image.getStackSize())
         self.info = info = image.getOriginalFileInfo()
-        self.is_saved = _is_saved(info)
-        folder, name = _place(info)
+        self.is_saved = is_saved(info)
+        folder, name = place(info)
         self.own_path = folder / name if folder and name else None
-        self._folder, self._name = _first_place(info)
+        self._folder, self._name = first_place(image)
         self.is_sequence = not self._name
         self._found: dict[int, KnownPage | None] = {}
         if self._folder:
@@ -67,6 +68,11 @@ class Sources:
             return False
         # Turning it and enlarging its canvas do not count as changes to ImageJ.
         return (self.info.width, self.info.height) == (image.getWidth(), image.getHeight())
+
+    @cached_property
+    def is_by_scifio(self) -> bool:
+        """ImageJ2's own reader opened it, which shows other scales than ImageJ's."""
+        return bool(name_in_scifio(self._image))
 
     @cached_property
     def labels(self) -> list[str]:
@@ -140,13 +146,17 @@ class Sources:
         run = next(run for run in self.runs if number in run)
         if len(run) in (len(pages), 3 * len(pages)):  # 16-bit RGB has a slice for each colour
             return pages[run.index(number) * len(pages) // len(run)]
-        place = self.labels[number - 1].rpartition(":")[2] if self.is_sequence else None
-        return next((page for page in pages if str(page.number) == place), None)
+        stated = self.labels[number - 1].rpartition(":")[2] if self.is_sequence else None
+        return next((page for page in pages if str(page.number) == stated), None)
 
     @cached_property
     def _virtual_names(self) -> list[str]:
         """A virtual sequence of files with several pages has no labels."""
-        if self._count == 1 or not (stack := self._image.getStack()).isVirtual():
+        if (
+            self._count == 1
+            or not self._folder
+            or not (stack := self._image.getStack()).isVirtual()
+        ):
             return [""] * self._count
         calls = [("getFileName", number) for number in range(1, self._count + 1)]
         return [str(name or "") for name in java.call_all(stack, calls)]
@@ -154,7 +164,7 @@ class Sources:
     @cached_property
     def _nearby_folders(self) -> list[Path]:
         images = map(java.WindowManager.getImage, java.WindowManager.getIDList() or ())
-        folders = [_first_place(each.getOriginalFileInfo())[0] for each in images if each]
+        folders = [first_place(each)[0] for each in images if each]
         last = java.load("ij.io.OpenDialog").getLastDirectory()
         folders += [Path(str(last)) if last else None, *_recent_folders]
         return list(dict.fromkeys(filter(None, folders)))
@@ -173,24 +183,6 @@ class Sources:
 def _imagej_started_at() -> float:
     runtime = java.load("java.lang.management.ManagementFactory").getRuntimeMXBean()
     return int(runtime.getStartTime()) / 1000
-
-
-def _place(info: Any) -> tuple[Path | None, str]:
-    if info is None:
-        return None, ""
-    return Path(str(info.directory)) if info.directory else None, str(info.fileName or "")
-
-
-def _is_saved(info: Any) -> bool:
-    """Its `imageSaved` is no use: ImageJ clears that at once."""
-    return info is not None and info.openNextName is not None
-
-
-def _first_place(info: Any) -> tuple[Path | None, str]:
-    """Saving drops the microscope's tags, but ImageJ notes the first file for File > Open Next."""
-    if not _is_saved(info):
-        return _place(info)
-    return Path(str(info.openNextDir)) if info.openNextDir else None, str(info.openNextName)
 
 
 def _images_in(folder: Path) -> Iterator[Path]:
