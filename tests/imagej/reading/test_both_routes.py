@@ -111,3 +111,20 @@ def test_a_file_that_a_sequence_cuts_to_8_bits_is_named(ij, tmp_path):
     FORMS["12-bit.tif"](tmp_path / "2.tif", FIELDS[1])
     ij.macro(f'File.openSequence({literal(f"{tmp_path}/")}); run("Pores by Regression II");')
     assert [row["Warnings"][:19] for row in ij.rows()] == ["", "Converted by ImageJ"]
+
+
+@pytest.mark.parametrize("form", ["L.tif", "12-bit.tif", "float.tif", "pages.tif"])
+@pytest.mark.parametrize(
+    "luts", ["Invert LUT", "Fire", "Fire, Invert LUT", "Green, Invert LUT", "Spectrum", "3-3-2 RGB"]
+)
+def test_a_lut_that_imagej_saved_changes_no_number(ij, tmp_path, form, luts):
+    path, saved = tmp_path / form, tmp_path / "saved.tif"
+    WRITERS[form](path, FIELDS[:3] if form in PAGE_FORMS else FIELDS[0])
+    showing = "".join(f'run("{lut}");' for lut in luts.split(", ")) + "setMinAndMax(0.1, 200);"
+    ij.macro(
+        f"setBatchMode(true); open({literal(path)}); saved = {literal(saved)}; {showing} {SAVE}"
+        'close(); open(saved); run("Pores by Regression II");'
+    )
+    assert cells(ij.rows()) == cells(batch_rows(saved, tmp_path / "out"))
+    expected = [fp.measure(field).porosity for field in fp.read_fields(path)]
+    assert [row["Porosity_pct"] for row in ij.rows()] == expected
