@@ -132,6 +132,13 @@ def test_real_pastes_look_inverted_only_when_they_are(name):
     assert kinds(255 - pixels) == kinds(255 - quarters(pixels)[3]) == [warn.INVERTED_GREYS]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_resin_of_a_noisy_young_paste_is_no_dark_grain(seed):
+    labels = grown_grains(seed, (400, 500), 35, 8)
+    pixels = photograph(np.minimum(labels, 2), seed, greys=(30, 85, 104), noise=15)
+    assert kinds(pixels) == []
+
+
 @pytest.mark.parametrize("name", PASTES + OTHER_PASTES + CONCRETES)
 def test_real_fields_draw_no_doubt(name):
     pixels = fp.read(real_image(name)).pixels

@@ -11,6 +11,8 @@ _MORE_RUNS = 1.7
 _GAPS = (4, 8)  # between the nine spots of a patch, in pixels
 _PATCHES = 110  # along each side
 _SOLID = 0.22  # a patch's spread, over its distance from the median
+_NOISE_TAIL = 1.3  # standard deviations
+_MEDIAN_BEND = 1.65  # of white noise
 # As shares of the patches.
 _FEWEST_GRAINS, _FEW_GRAINS = 0.001, 0.01
 _FEWEST_PIXELS = 50  # of the field to a patch in a grain; a small field needs more of them
@@ -42,7 +44,9 @@ def _has_dark_grains(view: View, gap: int) -> bool:
     offsets = spots.mean(axis=0) - median
     count = int(np.count_nonzero(offsets == offsets))
     offsets = offsets[spots.std(axis=0) < _SOLID * np.abs(offsets)]
-    depths, heights = -offsets / median, offsets / (1 - median)
+    # Noise carries the darkest pixels below the resin.
+    floor = min(median / 2, _NOISE_TAIL * _noise(view))
+    depths, heights = -offsets / (median - floor), offsets / (1 - median)
     dark, bright = depths[depths > _DARK], heights[heights > _BRIGHT]
     # Resin is the darkest there is. Grains are of several greys, with others beyond them.
     dark_grains, bright_grains = (int(np.sum(each < _EXTREME)) for each in (dark, bright))
@@ -55,6 +59,12 @@ def _has_dark_grains(view: View, gap: int) -> bool:
     return (
         dark_grains > max(_FEW_GRAINS * count, 0.4 * dark.size) and dark_grains > 6 * bright_grains
     )
+
+
+def _noise(view: View) -> float:
+    bends = np.abs(np.diff(view.scaled(view.rows), 2))
+    bends = bends[bends == bends]
+    return float(np.median(bends)) / _MEDIAN_BEND if bends.size else 0.0
 
 
 def _patches(view: View, gap: int) -> np.ndarray:
