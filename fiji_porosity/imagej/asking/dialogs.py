@@ -80,7 +80,7 @@ class OptionDialog:
         """Share a text box's cell. ImageJ's own addToSameRow widens every row of the dialog."""
         box = self.boxes[name]
         place = self.window.getLayout().getConstraints(box)
-        order = list(self.window.getComponents()).index(box)
+        order = self.window.getComponentZOrder(box)
         cell = java.Panel(java.FlowLayout(java.FlowLayout.LEFT, 0, 0))
         for part in (box, *companions):
             cell.add(part)
@@ -178,7 +178,9 @@ class OptionDialog:
         first = self.window.getComponentCount()
         self.window.setInsets(2, 0, 2)
         yield
-        label, *others = list(self.window.getComponents())[first:]
+        label, *others = map(
+            self.window.getComponent, range(first, self.window.getComponentCount())
+        )
         # With one width for all labels, nothing shifts sideways when a line comes or goes.
         label.setAlignment(java.Label.RIGHT)
         label.setPreferredSize(java.Dimension(self._label_width, scaled(20)))
@@ -214,7 +216,8 @@ class OptionDialog:
         self.window.addCheckboxGroup(1, len(labels), labels, states)
         # ImageJ's grid would make each checkbox as wide as the widest.
         self._last_part().setLayout(java.FlowLayout(java.FlowLayout.LEFT, 2, 0))
-        return list(self.window.getCheckboxes())[-len(labels) :]
+        every = self.window.getCheckboxes()
+        return [every.get(index) for index in range(every.size())[-len(labels) :]]
 
     def _last_part(self) -> Any:
         return self.window.getComponent(self.window.getComponentCount() - 1)

@@ -77,7 +77,8 @@ def view_of_grains(area: Area) -> View:
     from scipy import ndimage  # slow to load
 
     assert area.aggregate is not None and area.doubtful is not None
-    count, paste = ndimage.label(area.aggregate[:])[1], int(area.analysed().sum())
+    _, count = ndimage.label(area.aggregate[:], np.ones((3, 3)))
+    paste = int(area.analysed().sum())
     share = 100 * area.aggregate_pixels / max(1, area.aggregate_pixels + paste)
     grains = f"{count} grain{'s' * (count > 1)}: {share:.1f} % of the field"
     doubted = 100 * area.doubtful.count / max(1, paste)

@@ -8,6 +8,7 @@ from fiji_porosity.core.options import OPTIONS, Option, Options
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.commands.failures import stop_calling_macro
 from fiji_porosity.imagej.showing.windows import arranging
 
 # Among a dialog's answers, the image that it previewed.
@@ -46,6 +47,7 @@ class Command(ABC):
         java.Recorder.disableCommandRecording()
         recorded_before = _recorded_text()
         if (answers := self.ask()) is None:
+            stop_calling_macro()
             return
         values = self.defaults | answers
         # Unless a command is under way, each window that opens is recorded as selected.

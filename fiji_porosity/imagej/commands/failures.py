@@ -29,6 +29,13 @@ def _for_a_box(message: str) -> str:
     return wrapped if java.has_display() else message
 
 
+def stop_calling_macro() -> None:
+    """After Cancel, ImageJ would let the macro go on and read the previous row."""
+    # The thread's name tells a macro's call from a menu click while some macro waits.
+    if java.IJ.isMacro() and str(java.Thread.currentThread().getName()).startswith("Run$_"):
+        java.Interpreter.getInstance().abortMacro()
+
+
 def stop_with_error(title: str, message: str) -> None:
     """Show the message, and stop the macro that called if one did."""
     try:

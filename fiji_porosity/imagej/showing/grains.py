@@ -62,7 +62,7 @@ def handed_over(image: Any) -> str | None:
 def _areas(mask: np.ndarray) -> Iterator[Any]:
     from scipy import ndimage  # slow to load
 
-    labels, _ = ndimage.label(mask)
+    labels, _ = ndimage.label(mask, np.ones((3, 3)))
     for label, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
         grain = byte_processor((labels[rows, columns] == label).view(np.uint8))
         grain.setThreshold(1.0, 1.0, java.ImageProcessor.NO_LUT_UPDATE)

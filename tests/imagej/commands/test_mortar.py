@@ -79,6 +79,7 @@ def test_the_label_picks_the_class_of_an_open_mask(ij, mortar, image):
     assert ij.rows() == [scaled_row("mortar.tif", expected)]
 
 
+@pytest.mark.filterwarnings("ignore:Aggregate may be missed")
 def test_find_aggregate_hands_over_a_mask_to_edit_and_measure_with(ij, mortar, image):
     edit = """mask = getTitle(); setColor(255); fillRect(0, 0, 60, 60); selectImage("mortar.tif");
         run("Pores by Regression II", "aggregate=[" + mask + "]");"""

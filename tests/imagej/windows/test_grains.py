@@ -9,6 +9,8 @@ from fiji_porosity.imagej.reading.selections import roi_mask
 from tests.imagej.commands.rows import scaled_row
 from tests.imagej.windows.user import recorded, shown, text_of, wait_for
 
+pytestmark = pytest.mark.filterwarnings("ignore:Aggregate may be missed")
+
 FIND = 'run("Find Aggregate", "hand_over=manager grain_diameter=30");'
 
 

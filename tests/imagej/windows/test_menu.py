@@ -146,6 +146,28 @@ def test_a_refusal_in_a_macro_is_shown_once_and_stops_it(ij, user):
     assert ij.rows() == []
 
 
+def test_cancel_stops_the_macro_that_opened_the_dialog(ij, user, synthetic):
+    shown(ij.open(synthetic))
+    macro = 'run("Pores by Moments"); setResult("went on", 0, 1);'
+    runner = java.load("ij.macro.MacroRunner")(macro)
+    user.press(user.window("Pores by Moments"), "Cancel")
+    wait_for(lambda: not runner.getThread().isAlive(), "the end of the macro")
+    assert ij.rows() == []
+
+
+def test_cancel_after_a_menu_click_leaves_a_waiting_macro_alone(ij, user, synthetic):
+    shown(ij.open(synthetic))
+    macro = 'waitForUser("Waiting", "Look around"); setResult("went on", 0, 1);'
+    runner = java.load("ij.macro.MacroRunner")(macro)
+    waiting = user.window("Waiting")
+    waiting.setLocation(20, 700)
+    user.choose("Pores by Moments")
+    user.press(user.window("Pores by Moments"), "Cancel")
+    user.press(waiting, "OK")
+    wait_for(lambda: not runner.getThread().isAlive(), "the end of the macro")
+    assert ij.rows() == [{"went on": 1}]
+
+
 def test_in_batch_mode_the_hidden_image_is_measured_and_not_the_window(
     ij, user, synthetic, tmp_path
 ):
