@@ -75,7 +75,8 @@ def _recorded_text() -> str:
 
 
 def _record(label: str, options: str, select: Any) -> None:
-    if not java.IJ.recording() or (java.IJ.isMacro() and not java.Recorder.recordInMacros):
+    is_on = java.private_field(java.Recorder, "record")  # ImageJ 1.54f has no IJ.recording()
+    if not is_on or (java.IJ.isMacro() and not java.Recorder.recordInMacros):
         return
     escaped = java.Recorder.fixString(options)
     if java.Recorder.scriptMode():

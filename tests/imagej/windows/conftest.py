@@ -12,7 +12,7 @@ for package in ("java.awt", "sun.awt.X11"):
 def recorder(ij):
     window = java.Recorder()
     window.setLocation(0, 820)
-    wait_for(java.IJ.recording)
+    wait_for(lambda: java.private_field(java.Recorder, "record"))
     yield window
     window.close()
 
