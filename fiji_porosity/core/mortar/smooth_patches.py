@@ -78,7 +78,7 @@ def _level_and_spread(square: np.ndarray) -> tuple[float, float]:
     step = max(_BLOCK, len(square) // 24)
     end = len(square) - _BLOCK + 1
     shifts = [slice(shift, end + shift, step) for shift in range(_BLOCK)]
-    rows = np.sum([square[shift] for shift in shifts], axis=0, dtype=np.float32)
+    rows = np.asarray(np.sum([square[shift] for shift in shifts], axis=0, dtype=np.float32))
     blocks = np.sum([rows[:, shift] for shift in shifts], axis=0) / _BLOCK**2
     level = _quantile(blocks, 0.5)
     return level, _quantile(np.abs(blocks - level), 0.85)

@@ -117,6 +117,14 @@ def test_resin_is_never_aggregate_not_even_within_a_grain(plain, void):
     assert overlap(found, grain & ~void) > 0.95
 
 
+@pytest.mark.parametrize("grey", [128, 100, 165])
+def test_crushed_sand_keeps_its_corners(plain, grey):
+    grain = (Y < 400) & (np.abs(X - 380) < 0.7 * (Y - 100))
+    found = agreement(painted(plain, grain, grey), grain)
+    assert found.overlap > 0.97
+    assert found.outline < 1.5
+
+
 def test_paste_that_a_ring_of_grains_encloses_stays_paste(plain):
     ring = disc(240, 320, 190) & ~disc(240, 320, 70)
     assert overlap(found_in(painted(plain, ring, 128), 0.5), ring) > 0.97

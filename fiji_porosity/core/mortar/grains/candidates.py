@@ -32,7 +32,7 @@ _EDGE_STEP, _UNLIKE = 8, 20
 _MOST = 0.55
 _LONGEST_TIP = 8
 # In working pixels. The window that measures roughness keeps a core away from the grain's edge.
-_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 34, 18, 2 * WINDOW
+_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 34, 26, 2 * WINDOW
 
 
 @dataclass(frozen=True, eq=False)
