@@ -51,6 +51,8 @@ class Field:
 
     def with_pixel_size(self, option: float | None) -> "Field":
         """The field as it is measured, given the `pixel_size` option."""
+        if not (option or self.pixel_size or self.scales):
+            return self
         own = (Scale(OPTION, option),) if option else ()
         return self.with_scales(*own, *self._scales_in_force())
 

@@ -41,8 +41,7 @@ class Fitter:
         else:
             fit = self._thresholder.fit(METHODS[name])
         doubts = (*self._specks.warnings(fit.threshold), *diagnosis.steadiness_warnings(fit))
-        dark_peak = self._thresholder.has_dark_peak
-        return replace(fit, warnings=fit.warnings + doubts, has_dark_peak=dark_peak)
+        return replace(fit, warnings=fit.warnings + doubts) if doubts else fit
 
     def _fixed(self) -> Fit:
         threshold = self._options.threshold
@@ -54,7 +53,10 @@ class Fitter:
         """The field's own landmarks stay, and show whether it is as bright as the others."""
         area, (a, b) = self._area, self._thresholder.landmarks
         histogram, position = parted_at(self._histogram, threshold, area.specimen, area.included)
-        return given_fit(histogram, position, threshold, a=a, b=b, warnings=warnings)
+        dark_peak = self._thresholder.has_dark_peak
+        return given_fit(
+            histogram, position, threshold, a=a, b=b, warnings=warnings, has_dark_peak=dark_peak
+        )
 
     @cached_property
     def _thresholder(self) -> Thresholder:

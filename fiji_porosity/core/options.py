@@ -139,9 +139,9 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        for name, option in OPTIONS.items():
-            if (value := getattr(self, name)) is not option.default:
-                object.__setattr__(self, name, option.parse(value))
+        for option, value in zip(OPTIONS.values(), vars(self).values(), strict=True):
+            if value is not option.default:
+                object.__setattr__(self, option.name, option.parse(value))
         if self.threshold is not None and self.method == DEFAULT_METHOD:
             object.__setattr__(self, "method", FIXED)
         if self.threshold is None and FIXED in self.methods:

@@ -25,6 +25,8 @@ def as_field(image: ImageLike) -> Field:
         masked = np.asarray(masked.any(axis=2))
     excluded = [mask for mask in (field.annotations, annotations, masked) if mask is not None]
     combined = reduce(operator.or_, excluded) if excluded else None
+    if pixels is field.pixels and combined is field.annotations:
+        return field
     return replace(field, pixels=pixels, annotations=combined)
 
 

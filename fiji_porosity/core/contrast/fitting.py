@@ -39,11 +39,10 @@ def contrast_fit(
         histogram = build_histogram(pixels, area.included)
     threshold = _in_type(levels.cut, pixels.dtype)
     histogram, position = parted_at(histogram, threshold, pixels, area.included)
-    cumulative = histogram.counts.cumsum()
-    if (porosity := 100 * cumulative[position] / cumulative[-1]) > _MOSTLY_RESIN:
+    if (porosity := 100 * histogram.cumulative[position] / histogram.total) > _MOSTLY_RESIN:
         where = f"the dark phase at grey {grey_text(round_grey(levels.resin.grey, histogram))}"
         warnings += (warn.MOSTLY_RESIN(where=where, percent=porosity),)
-    start = histogram.levels[cumulative.searchsorted(START_SHARE * cumulative[-1])].item()
+    start = histogram.levels[histogram.bin_at(START_SHARE)].item()
     return given_fit(
         histogram,
         position,

@@ -1,6 +1,7 @@
 """Whether a histogram is that of a paste."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -28,11 +29,10 @@ def grey_text(value: float) -> str:
 
 
 def refuse_a_mask(histogram: Histogram) -> None:
-    cumulative = histogram.counts.cumsum()
-    total = cumulative[-1]
-    dark, bright = cumulative.searchsorted((0.001 * total, 0.999 * total))
+    below, total = histogram.cumulative.item, histogram.total
+    dark, bright = histogram.bin_at(0.001), histogram.bin_at(0.999)
     margin = (bright - dark) // 10
-    if margin and cumulative[bright - margin] - cumulative[dark + margin] < 0.05 * total:
+    if margin and below(bright - margin) - below(dark + margin) < 0.05 * total:
         raise PorosityError(
             "The image is a mask, or nearly: almost every pixel is black or white. "
             "Measure the greyscale original."
@@ -57,8 +57,7 @@ def refuse_far_values(histogram: Histogram, options: Options, *, eight_bit: bool
 
 
 def refuse_resin_as_peak(histogram: Histogram, shape: Shape) -> None:
-    cumulative = histogram.counts.cumsum()
-    dark, nine_tenths = cumulative.searchsorted((0.001 * cumulative[-1], 0.9 * cumulative[-1]))
+    dark, nine_tenths = histogram.bin_at(0.001), histogram.bin_at(0.9)
     if shape.b - dark < 0.15 * (nine_tenths - dark):
         raise PorosityError(
             f"Resin is the main peak: it lies at the dark end ({_grey(histogram, shape.b)}), and "
@@ -99,11 +98,11 @@ def low_contrast_warnings(histogram: Histogram, a: int, b: int) -> Iterator[str]
 
 def steadiness_warnings(fit: Fit) -> Iterator[str]:
     """Only levels that occur count, so that stretching the contrast changes nothing."""
-    counts, end = fit.counts, fit.construction.bin + 1
-    below, above = counts[:end], counts[end:]
-    change = (below[below > 0][-2:].sum() + above[above > 0][:2].sum()) / 2
-    if change > UNSTEADY * below.sum() and change > UNSTEADY_POINTS / 100 * counts.sum():
-        yield warn.UNSTEADY(percent=100 * change / max(1, below.sum()))
+    counts, end, pores = fit.counts, fit.construction.bin + 1, fit.pore_pixels
+    sides = reversed(counts[:end]), counts[end:]
+    change = sum(int(count) for side in sides for count in islice(filter(None, side), 2)) / 2
+    if change > UNSTEADY * pores and change > UNSTEADY_POINTS / 100 * fit.analysed_pixels:
+        yield warn.UNSTEADY(percent=100 * change / max(1, pores))
 
 
 def given_threshold_warnings(fit: Fit) -> Iterator[str]:
@@ -139,7 +138,7 @@ def _dark_peak(histogram: Histogram, shape: Shape) -> Iterator[str]:
 
 
 def _dark_share(histogram: Histogram, shape: Shape) -> float:
-    return 1 - shape.fit_counts.sum() / histogram.counts.sum()
+    return 1 - shape.fit_counts.sum() / histogram.total
 
 
 def _rival_peaks(histogram: Histogram, shape: Shape) -> Iterator[str]:
@@ -159,20 +158,23 @@ def _rival_peaks(histogram: Histogram, shape: Shape) -> Iterator[str]:
 
 
 def _black(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    share = histogram.counts[histogram.counts.nonzero()[0][0]] / histogram.counts.sum()
+    share = histogram.counts.item(histogram.cumulative.searchsorted(1)) / histogram.total
     if share >= NOTABLE_CLIPPING:
         yield warn.CLIPPED_BLACK(percent=100 * share)
 
 
 def _missing_tail(histogram: Histogram, shape: Shape) -> Iterator[str]:
-    if histogram.counts[: shape.foot].sum() < 0.01 * histogram.counts[: shape.b].sum():
+    tail, dark_half = (
+        histogram.cumulative.item(end - 1) if end else 0 for end in (shape.foot, shape.b)
+    )
+    if tail < 0.01 * dark_half:
         yield warn.NO_TAIL()
 
 
 def _saturation_and_spike(histogram: Histogram) -> Iterator[str]:
     occupied = histogram.counts.nonzero()[0]
     counts = histogram.counts[occupied]
-    total = counts.sum()
+    total = histogram.total
     if counts[-1] >= HEAVY_SATURATION * total:
         yield warn.CLIPPED_WHITE(percent=100 * counts[-1] / total)
     excess = counts[1:-1] - 3 * np.maximum(counts[:-2], counts[2:])
@@ -183,5 +185,5 @@ def _saturation_and_spike(histogram: Histogram) -> Iterator[str]:
 
 
 def _small_area(histogram: Histogram) -> Iterator[str]:
-    if (pixels := int(histogram.counts.sum())) < FEW_PIXELS:
-        yield warn.SMALL_AREA(pixels=pixels)
+    if histogram.total < FEW_PIXELS:
+        yield warn.SMALL_AREA(pixels=histogram.total)

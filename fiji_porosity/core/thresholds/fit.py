@@ -64,7 +64,7 @@ class Fit:
     @property
     def cumulative(self) -> np.ndarray:
         """Percent of the analysed pixels at or below each level."""
-        return 100 * self.counts.cumsum() / self.analysed_pixels
+        return 100 * self.histogram.cumulative / self.analysed_pixels
 
     @property
     def fitted_cumulative(self) -> np.ndarray:
@@ -93,11 +93,11 @@ class Fit:
 
     @property
     def analysed_pixels(self) -> int:
-        return int(self.counts.sum())
+        return self.histogram.total
 
     @property
     def pore_pixels(self) -> int:
-        return int(self.counts[: self.construction.bin + 1].sum())
+        return self.histogram.cumulative.item(self.construction.bin)
 
     @property
     def porosity(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -37,6 +38,18 @@ class Histogram:
     counts: np.ndarray
     levels: np.ndarray
     step: float
+
+    @cached_property
+    def cumulative(self) -> np.ndarray:
+        return self.counts.cumsum()
+
+    @cached_property
+    def total(self) -> int:
+        return int(self.cumulative[-1])
+
+    def bin_at(self, share: float) -> int:
+        """The first bin at which this share of the pixels has been counted."""
+        return int(self.cumulative.searchsorted(math.ceil(share * self.total)))
 
     def nearest_bin(self, grey: float) -> int:
         return int(np.abs(self.levels - grey).argmin())
@@ -95,7 +108,7 @@ def parted_at(
     if (same := np.flatnonzero(histogram.levels == grey)).size:
         return histogram, int(same[0])
     count = sum(np.count_nonzero(block <= grey) for block in blocks(pixels, included))
-    levels, cumulative = histogram.levels.copy(), histogram.counts.cumsum()
+    levels, cumulative = histogram.levels.copy(), histogram.cumulative.copy()
     position = histogram.nearest_bin(grey)
     if grey < levels[0] or position == len(levels) - 1:
         position = int(levels.searchsorted(grey))

@@ -1,5 +1,6 @@
 """The grey values that occur and how often, counted in blocks and without sorting."""
 
+import struct
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ BLOCK_PIXELS = 2**21
 _CELLS = 2**17
 _CACHED_VALUES = 2**17
 _SAMPLED_VALUES = 2**13
+# Quicker than NumPy at reading a list.
+_FOUR_TABLES = struct.Struct("1024q")
 
 
 class Tally(NamedTuple):
@@ -57,10 +60,13 @@ def _count_bytes(values: np.ndarray) -> np.ndarray:
     # Pillow counts bytes in place, where np.bincount first widens them to 64 bits. Read as
     # RGBA, neighbours go to four separate tables and do not wait for the same counter.
     whole = values.size // 4
-    counts = np.bincount(values[4 * whole :], minlength=256)
-    if whole:
-        image = Image.frombuffer("RGBA", (whole, 1), values, "raw", "RGBA", 0, 1)
-        counts += np.array(image.histogram(), np.int64).reshape(4, 256).sum(axis=0)
+    if not whole:
+        return np.bincount(values, minlength=256)
+    image = Image.frombuffer("RGBA", (whole, 1), values, "raw", "RGBA", 0, 1)
+    tables = np.frombuffer(_FOUR_TABLES.pack(*image.histogram()), np.int64)
+    counts = tables.reshape(4, 256).sum(axis=0)
+    for value in values[4 * whole :].tolist():
+        counts[value] += 1
     return counts
 
 

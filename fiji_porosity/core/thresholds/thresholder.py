@@ -53,7 +53,8 @@ class Thresholder:
                 f"No threshold: {method.label} lands outside a = {grey_text(a)} to "
                 f"b = {grey_text(b)}. Check a, b and any sections on the plot."
             )
-        return Fit(histogram.levels[found.bin].item(), a, b, warnings, histogram, curve, found)
+        threshold, dark_peak = histogram.levels.item(found.bin), self.has_dark_peak
+        return Fit(threshold, a, b, warnings, histogram, curve, found, has_dark_peak=dark_peak)
 
     def _greys(self, curve: Curve) -> tuple[float, float]:
         levels, options = self._histogram.levels, self._options

@@ -50,6 +50,8 @@ class Box(NamedTuple):
 def inside_frame(pixels: np.ndarray) -> Box:
     """What is left within any frames. Each may have its own grey, and lie on any of the sides."""
     box = Box(0, pixels.shape[0], 0, pixels.shape[1])
+    if _has_no_frame(pixels):
+        return box
     while True:
         before = box
         for side in range(4):
@@ -57,6 +59,14 @@ def inside_frame(pixels: np.ndarray) -> Box:
                 box = box.grown(side, -lines)
         if box == before:
             return _inside_compressed_frame(pixels, box) if pixels.dtype == np.uint8 else box
+
+
+def _has_no_frame(pixels: np.ndarray) -> bool:
+    """A quick answer for most fields, from the corners and the middles of two sides."""
+    top, bottom = ([pixels.item(y, x) for x in (0, pixels.shape[1] // 2, -1)] for y in (0, -1))
+    if top[0] in (top[2], bottom[0]) or bottom[2] in (top[2], bottom[0]):
+        return False
+    return pixels.dtype != np.uint8 or max(top + bottom) - min(top + bottom) > _RINGING
 
 
 def _inside_compressed_frame(pixels: np.ndarray, box: Box) -> Box:
