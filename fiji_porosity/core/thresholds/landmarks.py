@@ -1,6 +1,7 @@
 """The shape of a histogram: where it starts, and which peak belongs to the hydrates."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -106,10 +107,17 @@ def _start(cumulative: np.ndarray) -> int:
 def _smooth(counts: np.ndarray) -> np.ndarray:
     cumulative = counts.cumsum()
     dark, bright = cumulative.searchsorted((0.01 * cumulative[-1], 0.99 * cumulative[-1]))
-    sigma = max(1.5, (bright - dark) / 60)
+    kernel = _kernel(int(bright - dark))
+    radius = len(kernel) // 2
+    return np.correlate(counts, kernel, "full")[radius:-radius]
+
+
+@cache
+def _kernel(occupied_bins: int) -> np.ndarray:
+    sigma = max(1.5, occupied_bins / 60)
     radius = int(4 * sigma)
-    kernel = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
-    return np.convolve(counts, kernel / kernel.sum())[radius:-radius]
+    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
+    return weights / weights.sum()
 
 
 def _find_peaks(smooth: np.ndarray, cumulative: np.ndarray, last: int) -> list[Peak]:
