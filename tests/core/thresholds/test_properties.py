@@ -7,6 +7,7 @@ import fiji_porosity as fp
 from fiji_porosity.core.thresholds import tally
 from fiji_porosity.core.thresholds.methods import CONVENTIONS
 from fiji_porosity.drawing.charts import construction_chart, histogram_chart
+from fiji_porosity.warnings.specimen import PORES_MASKED
 from tests.file_forms import phrases
 
 
@@ -46,7 +47,9 @@ def test_excluded_pixels_have_no_effect_whatever_their_values(synthetic, dtype, 
         pixels = np.where(analysed, synthetic.astype(dtype), fill).astype(dtype)
         for method, result in fp.compare(pixels, **options).items():
             assert result.porosity == expected[method].porosity
-            assert result.warnings == expected[method].warnings
+            # The check of the mask itself must look beneath it.
+            others = tuple(each for each in result.warnings if each.kind is not PORES_MASKED)
+            assert others == expected[method].warnings
             assert np.array_equal(result.mask, expected[method].mask)
 
 
