@@ -24,8 +24,8 @@ from fiji_porosity.imagej.starting.java_setup import choose_java
 from fiji_porosity.imagej.starting.macros import read_macro, run_macro_text
 
 FIELDS = 30
-PORE_SIZES = "Pore Sizes"
-MENU_COMMANDS = ("Pores by Regression II", "Pores by Overflow", "Compare Pore Methods", PORE_SIZES)
+COMPARE, PORE_SIZES = "Compare Pore Methods", "Pore Sizes"
+MENU_COMMANDS = ("Pores by Regression II", "Pores by Overflow", COMPARE, PORE_SIZES)
 MENU_ROUNDS = 5
 PATIENCE_SECONDS = 60
 OTSU_MACRO = """
@@ -115,6 +115,8 @@ def seconds_from_menu(label: str, image: Any) -> tuple[float, float, float]:
     _draw(image)
     finished = time.perf_counter()
 
+    if label == COMPARE:
+        _wait_for(lambda: _other_images(image))  # or the next round would measure the montage
     time.sleep(0.3)
     for other in _other_images(image):
         other.close()

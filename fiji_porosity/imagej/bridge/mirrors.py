@@ -20,6 +20,7 @@ _SUITED = {
     str: ("java.lang.String", "java.lang.CharSequence", "java.lang.Object", "char"),
 }
 _PRIMITIVES = {"boolean", "byte", "char", "double", "float", "int", "long", "short"}
+_Overloads = tuple[tuple[str, ...], ...]
 
 
 class Mirrors:
@@ -36,10 +37,7 @@ class Mirrors:
         if not isinstance(value, JavaObject):
             return value
         name = self.carrier.className(value)
-        mirror: Any = self._classes.get(name) or self._mirror(value.getClass())
-        mirrored = mirror.__new__(mirror)
-        mirrored._reference = value
-        return mirrored
+        return (self._classes.get(name) or self._mirror(value.getClass()))._around(value)
 
     def to_java(self, value: Any, wanted: str = "") -> Any:
         if isinstance(value, MirroredObject):
@@ -61,10 +59,13 @@ class Mirrors:
     def statics(self, name: str) -> Any:
         return JavaClass(name, self._gateway._gateway_client)
 
-    def call(self, function: Any, overloads: tuple[tuple[str, ...], ...], *arguments: Any) -> Any:
+    def call(self, function: Any, overloads: _Overloads, *arguments: Any) -> Any:
+        return self.from_java(self.unconverted(function, overloads, *arguments))
+
+    def unconverted(self, function: Any, overloads: _Overloads, *arguments: Any) -> Any:
         values = [each.item() if isinstance(each, np.generic) else each for each in arguments]
         wanted = _best_overload(overloads, tuple(map(type, values)))
-        return self.from_java(self.guarded(function, *map(self.to_java, values, wanted)))
+        return self.guarded(function, *map(self.to_java, values, wanted))
 
     def guarded(self, function: Callable[..., Any], *arguments: Any) -> Any:
         try:
@@ -90,9 +91,7 @@ class Mirrors:
 
 
 @cache
-def _best_overload(
-    overloads: tuple[tuple[str, ...], ...], kinds: tuple[type, ...]
-) -> tuple[str, ...]:
+def _best_overload(overloads: _Overloads, kinds: tuple[type, ...]) -> tuple[str, ...]:
     def cost(kind: type, parameter: str) -> int:
         if kind in _SUITED:
             return _SUITED[kind].index(parameter) if parameter in _SUITED[kind] else 100
@@ -115,7 +114,14 @@ class MirroredClass(type):
         return cls._mirrors.from_java(cls._class)
 
     def __call__(cls, *arguments: Any) -> Any:
-        return cls._mirrors.call(cls._mirrors.statics(cls.__name__), cls._member(""), *arguments)
+        constructor = cls._mirrors.statics(cls.__name__)
+        made = cls._mirrors.unconverted(constructor, cls._member(""), *arguments)
+        return cls._around(made) if isinstance(made, JavaObject) else made
+
+    def _around(cls: Any, reference: Any) -> Any:
+        mirrored = cls.__new__(cls)
+        mirrored._reference = reference
+        return mirrored
 
     def __getattr__(cls, name: str) -> Any:
         member = cls._member(name)
