@@ -48,7 +48,7 @@ def imagej_folder(folder, fiji=None):
 
 
 def java_command(folder, headless):
-    """Up to the name of the main class. The folder is the user's home too."""
+    """Up to the name of the main class. The folder is also home, and takes temporary files."""
     is_fiji = (folder / "jars").is_dir()
     jars = [folder / "jars" / "*"] if is_fiji else [folder / "ij.jar"]
     if headless and not is_fiji:
@@ -60,7 +60,7 @@ def java_command(folder, headless):
         str(suitable_java(folder if is_fiji else None).program),
         *(f"--add-opens=java.{package}=ALL-UNNAMED" for package in OPENED),
         *(f"-D{name}.dir={folder}" for name in ("plugins", "imagej")),
-        f"-Duser.home={folder}",
+        *(f"-D{name}={folder}" for name in ("user.home", "java.io.tmpdir")),
         f"-Djava.awt.headless={headless}",
         *("-cp", os.pathsep.join(map(str, jars))),
     ]
@@ -69,8 +69,8 @@ def java_command(folder, headless):
 class Ordinary:
     """A running Start.java."""
 
-    def __init__(self, process):
-        self.process, self._lines, self._read = process, [], 0
+    def __init__(self, process, folder):
+        self.process, self.folder, self._lines, self._read = process, folder, [], 0
         threading.Thread(target=lambda: [*map(self._lines.append, process.stdout)]).start()
 
     def begin(self, macro):
@@ -109,7 +109,7 @@ def started(folder, *, headless=True, environment=None):
         errors="replace",
     ) as process:
         try:
-            yield Ordinary(process)
+            yield Ordinary(process, folder)
         finally:
             process.kill()
 

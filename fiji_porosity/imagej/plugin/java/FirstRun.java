@@ -108,6 +108,7 @@ final class FirstRun {
             return false;
         } finally {
             IJ.showProgress(1.0);
+            IJ.showStatus("");
         }
         return isLastWord;
     }
