@@ -16,6 +16,7 @@ _STEPS_TO_A_SIDE = 5
 _MOST_LOOKS = 4
 # Shares of the paste's own unevenness: on the lattice, noise included, and on a closer look.
 _CALM, _SMOOTH = 0.36, 0.2
+_ROUGH = 0.7
 _BLOCK = 3
 
 
@@ -41,6 +42,9 @@ def shows_grains(
     if not known.min() < _CALM * of_paste:
         return False
 
+    # Hydrates with no texture of their own are calm by chance, wherever pores happen to be few.
+    middles = steps[2 : 2 + len(unevenness), 2 : 2 + unevenness.shape[1]]
+    of_hydrates = _quantile(middles[unevenness >= _ROUGH * of_paste], 0.15)
     unevenness[~(_square_sums((grey[1:, 1:] <= threshold).view(np.uint8)) <= 2)] = np.nan
     unevenness[np.isnan(unevenness)] = np.inf
     clinker = _quantile(grey[np.isfinite(grey)], 0.997)
@@ -50,9 +54,10 @@ def shows_grains(
         row, column = divmod(int(unevenness.argmin()), unevenness.shape[1])
         if not unevenness[row, column] < _CALM * of_paste:
             break
+        calm = _quantile(steps[row : row + _STEPS_TO_A_SIDE, column:][:, :_STEPS_TO_A_SIDE], 0.5)
         top, left = row * stride, column * stride
         level, spread = _level_and_spread(pixels[top : top + reach, left : left + reach])
-        if spread < _SMOOTH * step and level < clinker - step:
+        if spread < _SMOOTH * step and level < clinker - step and calm < of_hydrates:
             return True
         unevenness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
     return False

@@ -85,6 +85,12 @@ def test_dense_hydrates_and_coarse_clinker_are_no_aggregate(porosity, radius):
     assert not found_in(photograph(grown_grains(1, SHAPE, porosity, radius))).any()
 
 
+@pytest.mark.parametrize(("porosity", "radius"), [(2, 6), (2, 12), (12, 12)])
+def test_hydrates_as_smooth_as_sand_are_no_aggregate(porosity, radius):
+    pixels = photograph(grown_grains(0, SHAPE, porosity, radius), mottling=0)
+    assert not found_in(pixels, 0.5).any()
+
+
 def test_a_good_mortar_draws_no_warning(truth):
     assert fp.measure(truth.field, aggregate="auto").warnings == ()
 

@@ -163,6 +163,11 @@ def test_wide_shells_of_hydrates_are_not_called_aggregate(porosity):
     assert not warn.AGGREGATE.is_among(fp.measure(pixels, "contrast").warnings)
 
 
+def test_dense_hydrates_without_texture_are_not_called_aggregate():
+    fields = (photograph(grown_grains(seed, SHAPE, 2, 6), mottling=0) for seed in range(6))
+    assert not any(warn.AGGREGATE.is_among(measure(f, threshold=65).warnings) for f in fields)
+
+
 def test_the_warnings_load_no_heavy_library(plain, tmp_path):
     pixels = painted(painted(plain, disc(240, 480, 100), 128), disc(240, 150, 80), 14)
     np.save(tmp_path / "field.npy", pixels)

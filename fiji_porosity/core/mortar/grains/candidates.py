@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -29,7 +29,7 @@ _CORES = ((0.18, 1500), (0.3, 100))
 _WORTH_GROWING = 400
 # Of 255 greys: a step between two particles, and a clear edge.
 _EDGE_STEP, _UNLIKE = 8, 20
-_MOST = 0.55
+_MOST, _USUAL_PITS = 0.55, 0.05
 _LONGEST_TIP = 8
 # In working pixels. The window that measures roughness keeps a core away from the grain's edge.
 _CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 34, 26, 2 * WINDOW
@@ -92,7 +92,8 @@ def _grown(
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
     votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
     own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]
-    own = holding(opened(own, _CORE_RADIUS), core)
+    is_like, own = own, holding(opened(own, _CORE_RADIUS), core)
+    least_roughness = 2 * (_foreign_share(is_like, own | core) - _USUAL_PITS)
     for place, body in bodies(own, 100):
         place, body = widened(place, body, 10, own.shape)
         body = closed(body, 7)
@@ -103,7 +104,15 @@ def _grown(
         for part in bodies(trunk, 100):
             inner, mask = widened(*part, _LONGEST_TIP + 1, body.shape)
             tips = holding(plain[inner] & grown(mask, _LONGEST_TIP), mask)
-            yield _described(texture, within(window, within(place, inner)), mask, tips)
+            grain = _described(texture, within(window, within(place, inner)), mask, tips)
+            yield replace(grain, roughness=max(grain.roughness, least_roughness))
+
+
+def _foreign_share(is_like: np.ndarray, body: np.ndarray) -> float:
+    """Hydrates may be as smooth as sand, but they are riddled with pores and clinker."""
+    filled = closed(body, 12)
+    filled |= holes(filled, 3 * _WIDEST_SPECK)
+    return float(1 - is_like[filled].mean())
 
 
 def _plainly_bounded(body: np.ndarray, grey: np.ndarray, own: float) -> np.ndarray:

@@ -13,6 +13,8 @@ __all__ = ["find_grains"]
 
 # In working pixels. A wider dark spot in a grain is a void.
 _WIDEST_PIT = 12
+# With less left over, the one grain is as likely a dense paste, and its pits are the pores.
+_LEAST_PASTE = 0.02
 
 
 def find_grains(
@@ -45,6 +47,10 @@ def find_grains(
         doubtful |= _union(unsure, shape)
     else:
         sand, doubtful = [], _parts_over(doubtful, sieve.least_stone)
+
+    paste = opened(texture.valid & ~stone & ~_union(sand, shape), _WIDEST_PIT)
+    if np.count_nonzero(paste) < _LEAST_PASTE * np.count_nonzero(texture.valid):
+        return np.zeros(pixels.shape, bool), np.zeros(pixels.shape, bool)
 
     for grain in sand:
         stone[grain.window] |= grain.plain

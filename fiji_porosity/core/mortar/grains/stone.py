@@ -21,6 +21,8 @@ _CELL = 3
 _WINDOW, _RADIUS, _OVERREACH = 11, 9, 4
 # Shares of the paste's roughness: at a stone's edge, anywhere in a calm stretch, and its median.
 _EDGE, _CALM, _DOUBTFUL, _STONE = 0.66, 0.6, 0.55, 0.5
+# What is smoother from near by, and yet no grain, is dense hydrates.
+_GRAINY = 0.22
 _ONE_GREY = 28  # of 255
 
 
@@ -40,6 +42,9 @@ def calm_stretches(
         window, body = widened(*part, 1, free.shape)
         usual = np.median(roughness[window][body])
         is_wide = body.sum() >= least**2 and depth(body).max() >= least / 4
+        is_grainy = np.median(texture.roughness[cells][window][body]) > _GRAINY
+        if not is_grainy:
+            continue
         if is_wide and usual < _STONE:
             stone[window] |= body
         elif usual < _DOUBTFUL and _is_one_grey(texture.level[cells][window][body]):
