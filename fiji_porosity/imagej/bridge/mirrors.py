@@ -20,6 +20,7 @@ _SUITED = {
     str: ("java.lang.String", "java.lang.CharSequence", "java.lang.Object", "char"),
 }
 _PRIMITIVES = {"boolean", "byte", "char", "double", "float", "int", "long", "short"}
+_FINAL = 0x10
 _Overloads = tuple[tuple[str, ...], ...]
 
 
@@ -126,7 +127,10 @@ class MirroredClass(type):
     def __getattr__(cls, name: str) -> Any:
         member = cls._member(name)
         if not isinstance(member, tuple):
-            return cls._mirrors.from_java(get_method(member, "get")(None))
+            value = cls._mirrors.from_java(get_method(member, "get")(None))
+            if name.isupper() and member.getModifiers() & _FINAL:
+                type.__setattr__(cls, name, value)  # a constant need not be asked for again
+            return value
         if name not in cls._statics:
             cls._statics[name] = getattr(cls._mirrors.statics(cls.__name__), name)
         return partial(cls._mirrors.call, cls._statics[name], member)
