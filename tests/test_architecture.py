@@ -79,8 +79,7 @@ def test_no_modules_import_each_other():
 
 def test_the_core_uses_no_files_java_or_plots():
     used = set().union(*(libraries(module) for module in IMPORTS if module.startswith("core.")))
-    # Pillow is there for its fast count of bytes, and OpenCV for its filters.
-    assert used - sys.stdlib_module_names <= {"numpy", "scipy", "PIL", "cv2"}
+    assert used - sys.stdlib_module_names <= {"numpy", "scipy", "cv2"}
     assert not used & {"csv", "glob", "io", "os", "pathlib", "shutil", "subprocess", "tempfile"}
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cache
 
+import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
@@ -95,7 +96,5 @@ def smoothed(
 
 
 def _filtered(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    import cv2  # slow to load, but several times as fast as SciPy
-
     values = np.ascontiguousarray(values, weights.dtype)
     return cv2.sepFilter2D(values, -1, weights, weights, borderType=cv2.BORDER_REPLICATE)

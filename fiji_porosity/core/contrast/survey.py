@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
+import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
@@ -193,8 +194,6 @@ def _cell_minima(smooth: np.ndarray) -> np.ndarray:
 
 
 def _floors(cells: np.ndarray, median: float) -> np.ndarray:
-    import cv2
-
     analysed = np.isfinite(cells)
     cells[~analysed] = np.inf
     # Not the very darkest, which may be a dead pixel far below all else.

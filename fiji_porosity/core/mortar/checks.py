@@ -1,6 +1,6 @@
 """Whether aggregate or voids were left in what is measured as paste.
 
-These run on every field, so they only glance at it, and import neither SciPy nor OpenCV.
+These run on every field, so they only glance at it, and do not import SciPy.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
@@ -68,7 +69,11 @@ class Area:
         """For the whole image, True where a pixel counts and is no brighter than the threshold."""
         mask = np.empty(self.field.pixels.shape, bool)
         mask[self.rows :] = False
-        np.less_equal(self.specimen, threshold, out=mask[: self.rows])
+        if self.specimen.dtype == np.uint8 and self.specimen.flags.c_contiguous:  # on all cores
+            own = mask[: self.rows].view(np.uint8)
+            cv2.threshold(self.specimen, float(threshold), 1, cv2.THRESH_BINARY_INV, own)
+        else:
+            np.less_equal(self.specimen, threshold, out=mask[: self.rows])
         if self.included is not None:
             for rows in row_blocks(*self.specimen.shape):
                 mask[rows] &= self.included[rows]

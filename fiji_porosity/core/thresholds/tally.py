@@ -1,11 +1,10 @@
 """The grey values that occur and how often, counted in blocks and without sorting."""
 
-import struct
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import cv2
 import numpy as np
-from PIL import Image
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
@@ -17,8 +16,7 @@ BLOCK_PIXELS = 2**21
 _CELLS = 2**17
 _CACHED_VALUES = 2**17
 _SAMPLED_VALUES = 2**13
-# Quicker than NumPy at reading a list.
-_FOUR_TABLES = struct.Struct("1024q")
+_ROW, _EXACT_IN_FLOATS = 1024, 2**24
 
 
 class Tally(NamedTuple):
@@ -57,16 +55,13 @@ def blocks(pixels: Rows, included: PackedMask | None) -> Iterator[np.ndarray]:
 
 
 def _count_bytes(values: np.ndarray) -> np.ndarray:
-    # Pillow counts bytes in place, where np.bincount first widens them to 64 bits. Read as
-    # RGBA, neighbours go to four separate tables and do not wait for the same counter.
-    whole = values.size // 4
-    if not whole:
-        return np.bincount(values, minlength=256)
-    image = Image.frombuffer("RGBA", (whole, 1), values, "raw", "RGBA", 0, 1)
-    tables = np.frombuffer(_FOUR_TABLES.pack(*image.histogram()), np.int64)
-    counts = tables.reshape(4, 256).sum(axis=0)
-    for value in values[4 * whole :].tolist():
-        counts[value] += 1
+    # OpenCV counts in place and on all cores, where np.bincount first widens bytes to 64 bits.
+    # It shares out rows, and answers in floats, which are exact only so far.
+    whole = values.size - values.size % _ROW
+    counts = np.bincount(values[whole:], minlength=256)
+    for start in range(0, whole, _EXACT_IN_FLOATS):
+        rows = values[start : min(whole, start + _EXACT_IN_FLOATS)].reshape(-1, _ROW)
+        counts += cv2.calcHist([rows], [0], None, [256], [0, 256]).ravel().astype(np.int64)
     return counts
 
 

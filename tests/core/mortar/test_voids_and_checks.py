@@ -174,7 +174,7 @@ def test_the_warnings_load_no_heavy_library(plain, tmp_path):
     code = (
         "import sys, numpy, fiji_porosity as fp;"
         "warnings = fp.measure(numpy.load(sys.argv[1])).warnings;"
-        "print([each.split(':')[0] for each in warnings[:2]], {'scipy', 'cv2'} & {*sys.modules})"
+        "print([each.split(':')[0] for each in warnings[:2]], {'scipy'} & {*sys.modules})"
     )
     command = [sys.executable, "-c", code, tmp_path / "field.npy"]
     said = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, check=True).stdout
