@@ -1,6 +1,7 @@
 """The paste of a field: what is left when aggregate, air voids and cracks are taken out.
 
-Most fields need no finder, and some need SciPy, which is slow to load. So each is imported where it is used.
+Most fields need no finder, and some need SciPy, which is slow to load. So each
+is imported where it is used.
 """
 
 from collections.abc import Callable

@@ -90,12 +90,11 @@ class OptionDialog:
 
     def values(self) -> Values:
         """The options that have an effect, or a refusal that names the wrong one."""
-        settings = self._settings()
-        return {
-            option.name: option.parse(settings[option.name])
-            for option in self._readers
-            if layout.has_effect(option.name, settings)
-        }
+        return _with_effect(self._readers, self._settings())
+
+    def first_values(self, options: Sequence[Option]) -> Values:
+        """What `values` will give once these options are added."""
+        return _with_effect(options, self._fixed | {each.name: each.default for each in options})
 
     def ask(
         self, on_change: Callable[[], None], check: Callable[[Values], object], beside: Any = None
@@ -234,3 +233,11 @@ class OptionDialog:
             f"has an effect. In a macro, the options have these names:</p><table>{rows}</table>"
             f"<p>fiji-porosity {__version__}</p></body></html>"
         )
+
+
+def _with_effect(options: Iterable[Option], settings: Mapping[str, Any]) -> Values:
+    return {
+        option.name: option.parse(settings[option.name])
+        for option in options
+        if layout.has_effect(option.name, settings)
+    }
