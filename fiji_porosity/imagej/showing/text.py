@@ -5,6 +5,7 @@ from typing import Any
 from fiji_porosity.imagej.bridge import java
 
 LOG, RESULTS = "Log", "Results"
+LOG_WIDTH = 560
 # What a line of the Log loses to the frame and the scroll bar.
 _LOG_MARGIN = 50
 _INDENT = "    "
@@ -59,5 +60,5 @@ def log(text: str) -> None:
 def _open_log() -> Any:
     java.IJ.log("\\Clear")
     window = java.WindowManager.getWindow(LOG)
-    window.setSize(max(window.getWidth(), scaled(560)), window.getHeight())
+    window.setSize(max(window.getWidth(), scaled(LOG_WIDTH)), window.getHeight())
     return window

@@ -6,7 +6,7 @@ from typing import Any
 
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.showing.placing import Box, clearest_place
-from fiji_porosity.imagej.showing.text import LOG, RESULTS, font_metrics, scaled
+from fiji_porosity.imagej.showing.text import LOG, LOG_WIDTH, RESULTS, font_metrics, scaled
 
 # The harm of covering a pixel: a row or a warning is small, and worthless if half hidden.
 _TEXT, _TOOLBAR, _NEW, _IMAGE, _OLD = 30.0, 20.0, 2.0, 1.0, 0.01
@@ -73,11 +73,13 @@ def _arrange(new: list[Any], before: list[Any], image_window: Any) -> None:
 
 
 def _readable(window: Any, screen: Box) -> Box:
-    """A table wide enough to show the porosity, and the Log tall enough to show its text."""
+    """A table wide enough to show the porosity, and the Log large enough to show its text."""
     box = _box(window)
     if _title(window) == LOG:
         height = _lines_in_log() * (font_metrics(window).getHeight() + 2) + scaled(_FRAME_HEIGHT)
-        return box._replace(height=max(box.height, min(height, screen.height // 2)))
+        # The window manager may have put back the width with which the Log opened.
+        width = max(box.width, scaled(LOG_WIDTH))
+        return box._replace(width=width, height=max(box.height, min(height, screen.height // 2)))
     if isinstance(window, java.TextWindow):
         width = max(box.width, _width_to_porosity(window))
         return box._replace(width=min(width, screen.width))

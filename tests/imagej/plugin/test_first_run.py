@@ -63,7 +63,9 @@ def test_from_no_python_and_no_network_to_a_private_environment(installed, compu
 
         # In place of the network: pip finds every library at hand, and installs only the wheel.
         for library in Path(sysconfig.get_path("purelib")).iterdir():
-            if "fiji_porosity" not in library.name and not library.name.startswith("pip"):
+            if library.name == "cv2":  # its loader cannot follow a link
+                shutil.copytree(library, tmp_path / "libraries" / library.name)
+            elif "fiji_porosity" not in library.name and not library.name.startswith("pip"):
                 (tmp_path / "libraries" / library.name).symlink_to(library)
         answer(computer)
         assert "dialog" not in imagej.until("ended")

@@ -58,7 +58,8 @@ def test_the_dialog_the_row_and_the_warning_leave_each_other_in_view(ij, user):
 
     lines = str(java.IJ.getLog()).splitlines()
     assert warning in " ".join(map(str.strip, lines))
-    assert max(map(font_metrics(log).stringWidth, lines)) < log.getWidth() - 30
+    widest = max(map(font_metrics(log).stringWidth, lines))
+    wait_for(lambda: widest < log.getWidth() - 30, "a Log as wide as its text")
     widths = java.private_field(java.load("ij.text.TextPanel"), "iColWidth", results.getTextPanel())
     assert sum(list(widths)[: list(ij.rows()[0]).index("Porosity_pct") + 2]) < results.getWidth()
 
