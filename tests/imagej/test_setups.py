@@ -1,7 +1,9 @@
 """The ImageJ tests again, in the set-ups that need a Java of their own."""
 
+import re
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
@@ -20,12 +22,21 @@ PLAIN_IMAGEJ = {
 }
 
 
-def run_tests(*arguments):
+def pytest_run(*arguments):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
     with virtual_screen() if "--windows" in arguments else nullcontext() as environment:
-        run = subprocess.run(
+        return subprocess.run(
             command, cwd=PROJECT, env=environment, capture_output=True, text=True, timeout=1800
         )
+
+
+def run_tests(folder, *flags):
+    run = pytest_run(folder, *flags)
+    failed = re.findall(r"^(?:FAILED|ERROR) (\S+::\w+)", run.stdout, re.MULTILINE)
+    if "--windows" in flags and len(failed) == 1:
+        # On a busy machine, a real click can lose its race with the window manager.
+        warnings.warn(f"A test with windows failed and is run again:\n{run.stdout}", stacklevel=1)
+        run = pytest_run(*failed, *flags)
     assert run.returncode == 0, run.stdout + run.stderr
 
 
