@@ -37,7 +37,7 @@ def measure_field(
     area = analysed_area(field, options, region=region, aggregate=aggregate)
     fitter = Fitter(area, options, shared)
     looks = appearance_warnings(area)
-    not_paste: dict[bool, tuple[str, ...]] = {}
+    grains: tuple[str, ...] | None = None
 
     outcomes: dict[str, Result | Refusal] = {}
     for name in options.methods:
@@ -46,14 +46,14 @@ def measure_field(
         except PorosityError as error:
             outcomes[name] = Refusal(name, str(error))
             continue
-        # Grains and voids are far from any method's threshold, so one look serves all.
-        if (dark_peak := fit.has_dark_peak) not in not_paste:
-            not_paste[dark_peak] = mortar_warnings(
-                area, options, fit.threshold, dark_peak=dark_peak
-            )
-        doubts = without_repeats(
-            (*looks, *not_paste[dark_peak], *fit.warnings, *porosity_warnings(fit))
-        )
+        # Unless resin has a peak, the threshold hardly matters, and one look serves all methods.
+        if fit.has_dark_peak:
+            not_paste = mortar_warnings(area, options, fit.threshold, dark_peak=True)
+        elif grains is None:
+            not_paste = grains = mortar_warnings(area, options, fit.threshold, dark_peak=False)
+        else:
+            not_paste = grains
+        doubts = without_repeats((*looks, *not_paste, *fit.warnings, *porosity_warnings(fit)))
         outcomes[name] = result = Result(
             method=name,
             convention=METHODS[name].convention(options.convention),

@@ -3,6 +3,7 @@
 import pytest
 
 import fiji_porosity as fp
+from benchmarks.known_truth import grown_grains, photograph
 from tests.file_forms import phrases
 from tests.images import FLAT_PASTE, NOISY_PASTE, real_image
 
@@ -27,3 +28,11 @@ def test_a_paste_with_hardly_any_contrast_is_named_by_every_method():
     found = fp.compare(real_image(FLAT_PASTE), methods="all,contrast")
     assert "Unsteady threshold" in phrases(found["regression2"])
     assert all(result.error or result.warnings for result in found.values())
+
+
+@pytest.mark.parametrize("porosity", [20, 30, 40])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_methods_warnings_do_not_depend_on_the_methods_beside_it(porosity, seed):
+    field = fp.Field(photograph(grown_grains(seed, (400, 500), porosity, 10), seed), 0.5)
+    for name, together in fp.compare(field, methods="all,contrast").items():
+        assert together.error or together.warnings == fp.measure(field, name).warnings
