@@ -14,7 +14,7 @@ from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import ALL_METHODS, Options
-from fiji_porosity.core.phases import CLINKER, Phases, find_phases
+from fiji_porosity.core.phases import CLINKER, Phases, find_phases, result_of
 from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
@@ -281,7 +281,7 @@ def itz_profile(
         strip=strip, reach=reach, skip_edge=skip_edge, aggregate_label=aggregate_label
     )
     clinker = result.labels == CLINKER if isinstance(result, Phases) else None
-    result = result.result if isinstance(result, Phases) else result
+    result = result_of(result)
     rows = result.area.rows
     grains = _grains(result, aggregate, options)[:rows]
     profile_of = partial(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fiji_porosity import api
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
-from fiji_porosity.batch.findings import Found, phases_or_refusal, result_of, row_of
+from fiji_porosity.batch.findings import Found, phases_or_refusal, row_of
 from fiji_porosity.batch.plan import Plan
 from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.batch.sample_thresholds import SampleThresholds
@@ -14,7 +14,7 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
-from fiji_porosity.core.phases import Phases
+from fiji_porosity.core.phases import Phases, result_of
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fiji_porosity.core.fitting import Shared
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.phases import Phases, find_phases
+from fiji_porosity.core.phases import Phases, find_phases, result_of
 from fiji_porosity.core.recovery import check_recovery
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.errors import PorosityError
@@ -19,10 +19,6 @@ def phases_or_refusal(result: Result, options: Options, shared: Shared | None) -
         return find_phases(result, options, shared)
     except PorosityError as error:
         return Refusal(result.method, str(error))
-
-
-def result_of(found: Result | Phases) -> Result:
-    return found.result if isinstance(found, Phases) else found
 
 
 def row_of(image: str, slice: int, found: Found, options: Options, *, recovery: bool) -> Row:

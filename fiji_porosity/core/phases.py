@@ -80,6 +80,10 @@ class Phases:
         )
 
 
+def result_of(found: Result | Phases) -> Result:
+    return found.result if isinstance(found, Phases) else found
+
+
 def thinned_phases(phases: Phases, stride: int) -> Phases:
     """For a small picture. Its shares mean nothing."""
     return replace(

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from fiji_porosity.core import phases
-from fiji_porosity.core.phases import Phases, thinned_phases
+from fiji_porosity.core.phases import Phases, result_of, thinned_phases
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.drawing import colours
 
@@ -30,7 +30,7 @@ EXCLUDED = Layer("not analysed", colours.PURPLE, 0.5)
 
 def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
     """The pores, and whatever else was told apart, each with its mask."""
-    result = _result(shown)
+    result = result_of(shown)
     area = result.area
     yield PORES, result.mask
     if isinstance(shown, Phases):
@@ -50,13 +50,13 @@ def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
 
 def overlay_picture(shown: Result | Phases, max_side: int | None = None) -> Image.Image:
     """The image in grey with the layers in colour, reduced to `max_side` pixels if it is larger."""
-    height, width = _result(shown).field.pixels.shape
+    height, width = result_of(shown).field.pixels.shape
     shrink = max(1.0, max(height, width) / max_side) if max_side else 1.0
     size = max(1, round(width / shrink)), max(1, round(height / shrink))
     # Skipping pixels first keeps a stitched scan cheap; averaging the rest keeps pores in scale.
     stride = max(1, int(shrink / 2))
     shown = thinned_phases(shown, stride) if isinstance(shown, Phases) else thinned(shown, stride)
-    result = _result(shown)
+    result = result_of(shown)
 
     def reduced(values: np.ndarray) -> Image.Image:
         return Image.fromarray(values).resize(size, Image.Resampling.BOX)
@@ -69,10 +69,6 @@ def overlay_picture(shown: Result | Phases, max_side: int | None = None) -> Imag
     for layer, mask in painted:
         picture.paste(layer.colour, mask=reduced(mask * np.uint8(255 * layer.opacity)))
     return picture
-
-
-def _result(shown: Result | Phases) -> Result:
-    return shown.result if isinstance(shown, Phases) else shown
 
 
 def _as_bytes(pixels: np.ndarray, result: Result) -> np.ndarray:

@@ -8,7 +8,7 @@ from fiji_porosity.batch import itz_and_pore_rows
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.core.mortar import AUTO
 from fiji_porosity.core.options import Option
-from fiji_porosity.core.phases import Phases
+from fiji_porosity.core.phases import Phases, result_of
 from fiji_porosity.core.result import Result
 from fiji_porosity.drawing.charts import Chart, itz_chart, size_chart
 from fiji_porosity.errors import PorosityError
@@ -134,7 +134,7 @@ class PoreSizesCommand(_DetailsCommand):
     options = (ONE_METHOD, *field_options(), PLOT, RESULTS, SAVE, DECIMAL_COMMA)
 
     def details(self, found: Result | Phases, values: Values) -> _Details:
-        sizes = pore_sizes(found.result if isinstance(found, Phases) else found)
+        sizes = pore_sizes(result_of(found))
         chart = size_chart({"": sizes.distribution})
         return _Details(itz_and_pore_rows.pore_rows(sizes), chart, sizes.warnings)
 
