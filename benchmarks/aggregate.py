@@ -14,7 +14,7 @@ from benchmarks.concrete_labels import COARSE, CRACKED, Labels, polygon
 from benchmarks.timing import SHAPE, best_seconds
 from fiji_porosity.core import mortar
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.mortar.checks import mortar_warnings
+from fiji_porosity.core.mortar.leftovers import mortar_warnings
 from fiji_porosity.core.options import Options
 
 PASTES = ("edxia/map_example_BSE.derived.png", "kleiner-denoise/guided.tiff", "cem3dmg/SampleA.bmp")

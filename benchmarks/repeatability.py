@@ -12,7 +12,7 @@ from benchmarks.markdown import number, table
 from benchmarks.pastes import pastes_from_command_line
 from benchmarks.peers import peer_readings
 from benchmarks.readings import OUR_LABELS, OUR_METHODS, Reading, bold_if_ours, our_readings
-from fiji_porosity.core.thresholds.diagnosis import IMPLAUSIBLE_POROSITY
+from fiji_porosity.core.fit_warnings import IMPLAUSIBLE_POROSITY
 
 CHANGES = {kind: list(changes.values()) for kind, changes in disturbances.IMAGING.items()} | {
     "noise": [disturbances.with_noise],

@@ -6,16 +6,16 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from fiji_porosity.batch.analysis import Analysis, Measured
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
-from fiji_porosity.batch.output_folder import REPORT
-from fiji_porosity.batch.plan import Plan
-from fiji_porosity.batch.pooling import Details
+from fiji_porosity.batch.measuring.analysis import Analysis, Measured
+from fiji_porosity.batch.measuring.itz_and_pore_tables import Details
+from fiji_porosity.batch.measuring.plan import Plan
+from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
+from fiji_porosity.batch.measuring.scheduling import Task, run_in_order, tasks_of
+from fiji_porosity.batch.measuring.stopping import termination_deferred
+from fiji_porosity.batch.output.output_folder import REPORT
+from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.batch.result import BatchResult
-from fiji_porosity.batch.run_writer import Outputs
-from fiji_porosity.batch.sample_thresholds import SampleThresholds
-from fiji_porosity.batch.scheduling import Task, run_in_order, tasks_of
-from fiji_porosity.batch.stopping import termination_deferred
 from fiji_porosity.core.geometry.itz import strip_count
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD

@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import itertools
 import subprocess
 import sys
 
@@ -10,9 +11,16 @@ import pytest
 from tests.images import PROJECT
 
 PACKAGE = PROJECT / "fiji_porosity"
+CORE = """arrays histograms fit fit_warnings thresholds text_parsing options pixel_size field
+statistics simulation geometry specimen precedence mortar contrast fitter result measurement
+sample_pool clinker phases recovery"""
+BATCH = "batch_options rows itz_and_pore_rows copies summaries result output measuring"
 LAYERS = (
-    *("errors", "version", "old_names", "warnings", "core", "files", "tables", "drawing", "api"),
-    *("batch", "report", "study", "imagej", "cli", "__main__"),
+    *("errors", "version", "old_names", "warnings", "core"),
+    *(f"core.{name}" for name in CORE.split()),
+    *("files", "tables", "drawing", "api", "batch"),
+    *(f"batch.{name}" for name in BATCH.split()),
+    *("report", "study", "imagej", "cli", "__main__"),
 )
 AGAINST_THE_FLOW = {("core.result", "drawing.notebook")}
 JAVA_BRIDGES = {"imagej", "jpype", "py4j", "scyjava"}
@@ -67,6 +75,19 @@ def test_imports_flow_one_way():
         if rank(other) > rank(module)
     }
     assert backwards == AGAINST_THE_FLOW
+
+
+def test_every_part_of_core_and_batch_has_its_own_layer():
+    parts = {
+        ".".join(name.split(".")[:2]) for name in IMPORTS if name.startswith(("core", "batch"))
+    }
+    assert parts - set(LAYERS) == set()
+
+
+def test_the_two_families_of_methods_do_not_import_each_other():
+    for one, other in itertools.permutations(("core.thresholds", "core.contrast")):
+        used = {name for each in IMPORTS if each.startswith(one) for name in our_imports(each)}
+        assert not [name for name in used if name.startswith(other)]
 
 
 def test_no_modules_import_each_other():

@@ -12,8 +12,9 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity import imagej
-from fiji_porosity.batch import further_means, itz_and_pore_rows, samples
+from fiji_porosity.batch import itz_and_pore_rows
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
+from fiji_porosity.batch.summaries import further_means, samples
 from fiji_porosity.cli import commands, main
 from fiji_porosity.cli.parser import build_parser
 from fiji_porosity.core import phases, recovery, statistics

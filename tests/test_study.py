@@ -10,7 +10,7 @@ import pytest
 import tifffile
 
 import fiji_porosity as fp
-from fiji_porosity.batch import analysis, scheduling
+from fiji_porosity.batch.measuring import analysis, scheduling
 from fiji_porosity.core import recovery
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import PAPER_METHODS

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fiji_porosity.batch.rows import number, numbers
-from fiji_porosity.batch.samples import Sample
-from fiji_porosity.batch.summary_text import (
+from fiji_porosity.batch.summaries.samples import Sample
+from fiji_porosity.batch.summaries.summary_text import (
     Table,
     cell_text,
     composition_table,

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
+from fiji_porosity.batch.measuring.stopping import on_termination
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.rows import field_name
-from fiji_porosity.batch.stopping import on_termination
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.study import checked_options, run_batch

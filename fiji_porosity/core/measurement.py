@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.fitting import Fitter, Shared
+from fiji_porosity.core.fit_warnings import porosity_warnings
+from fiji_porosity.core.fitter import Fitter, Shared
 from fiji_porosity.core.mortar import find_paste
-from fiji_porosity.core.mortar.checks import mortar_warnings
+from fiji_porosity.core.mortar.leftovers import mortar_warnings
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.appearance.judging import appearance_warnings
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.thresholds.diagnosis import porosity_warnings
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, METHODS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings.kind import without_repeats

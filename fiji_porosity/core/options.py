@@ -168,6 +168,16 @@ class Options:
         return cls(**given)
 
     @property
+    def greys(self) -> list[tuple[str, float]]:
+        """The grey values that were given, each with the name of its option."""
+        return [
+            (name, grey)
+            for name, option in OPTIONS.items()
+            if option.parser in (_GREY, _SECTION) and (value := getattr(self, name)) is not None
+            for grey in (value if isinstance(value, tuple) else (value,))
+        ]
+
+    @property
     def methods(self) -> tuple[str, ...]:
         """By name, in the order given. "all" stands for the paper's five."""
         return tuple(dict.fromkeys(self.method.replace(ALL_METHODS, _ALL_NAMES).split(",")))

@@ -8,10 +8,11 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.contrast.clinker import clinker_pixels, find_clinker_cut
+from fiji_porosity.core.clinker.grains import clinker_pixels, find_clinker_cut
 from fiji_porosity.core.contrast.levels import Levels, find_levels
+from fiji_porosity.core.contrast.segmentation import ContrastFit
 from fiji_porosity.core.contrast.survey import survey_field
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.core.text_parsing import number_between
@@ -101,7 +102,8 @@ def find_phases(result: Result, options: Options, shared: Shared | None = None) 
             f"hydrates' grey ({result.b})."
         )
     area = result.area
-    levels = result.fit.contrast or (shared or {}).get(CONTRAST)
+    fit = result.fit
+    levels = fit.greys if isinstance(fit, ContrastFit) else (shared or {}).get(CONTRAST)
     if isinstance(levels, str):
         raise PorosityError(levels)
     if not isinstance(levels, Levels):

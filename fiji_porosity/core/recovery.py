@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.levels import find_levels
-from fiji_porosity.core.contrast.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.survey import survey_field
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.fitting import Fitter
+from fiji_porosity.core.fitter import Fitter
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.core.specimen.area import Area

@@ -8,8 +8,8 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.field import Field
+from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.thresholds.fit import Fit
 from fiji_porosity.errors import PorosityError
 
 
@@ -70,12 +70,12 @@ class Result:
     @property
     def resin(self) -> float | None:
         """For the contrast method, the grey of the resin."""
-        return self.fit.contrast.resin.grey if self.fit.contrast else None
+        return self.fit.resin
 
     @property
     def smoothing(self) -> float:
         """Sigma, in pixels, of the Gaussian filter before the threshold. 0 if there was none."""
-        return self.fit.contrast.smoothing if self.fit.contrast else 0.0
+        return self.fit.smoothing
 
     @property
     def sensitivity(self) -> float:

@@ -7,15 +7,14 @@ import numpy as np
 from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.survey import Survey, pooled, survey_field
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.fit import Fit
+from fiji_porosity.core.fitter import Shared, thresholder_for
+from fiji_porosity.core.histograms import diagnosis
+from fiji_porosity.core.histograms.histogram import checked_tally, histogram_of
+from fiji_porosity.core.histograms.tally import Tally, joined
 from fiji_porosity.core.measurement import analysed_area
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds import diagnosis
-from fiji_porosity.core.thresholds.fit import Fit
-from fiji_porosity.core.thresholds.histogram import checked_tally, histogram_of
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
-from fiji_porosity.core.thresholds.tally import Tally, joined
-from fiji_porosity.core.thresholds.thresholder import Thresholder
 from fiji_porosity.errors import PorosityError
 
 _MOST_KEPT_APART = 16
@@ -78,7 +77,7 @@ class SamplePool:
         if name == CONTRAST and whole.survey:
             return find_levels(whole.survey, resin=options.resin, b=options.b)
         eight_bit = whole.tally.values.dtype == np.uint8
-        thresholder = Thresholder(histogram_of(whole.tally), options, eight_bit=eight_bit)
+        thresholder = thresholder_for(histogram_of(whole.tally), options, eight_bit=eight_bit)
         return thresholder.fit(METHODS[name])
 
     def _joined(self) -> Contribution:

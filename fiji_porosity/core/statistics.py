@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fiji_porosity.core.arrays.checks import positive_number
+from fiji_porosity.core.arrays.arguments import positive_number
 from fiji_porosity.core.options import Options
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import samples as warn

@@ -1,8 +1,8 @@
 """A result in one line, as dialogs, montages and notebooks show it."""
 
+from fiji_porosity.core.histograms.diagnosis import grey_text
 from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.result import Result
-from fiji_porosity.core.thresholds.diagnosis import grey_text
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.warnings.kind import name_of
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from fiji_porosity.core.fit import Fit, FittedLine
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
 from fiji_porosity.core.geometry.pores import SizeDistribution
 from fiji_porosity.core.phases import Phases
-from fiji_porosity.core.thresholds.fit import Fit, FittedLine
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
 
@@ -96,8 +96,8 @@ def construction_chart(fit: Fit, method_name: str) -> Chart:
     ):
         series.append(_segment("", line, (first, last), colour, "dashed"))
         series.append(_segment(label, line, line.section, colour, "thick"))
-    if fit.contrast:
-        x = np.linspace(fit.contrast.low, fit.contrast.high, 20)
+    if fit.threshold_range:
+        x = np.linspace(*fit.threshold_range, 20)
         series.append(
             Series("range", x, np.interp(x, levels, fit.cumulative), colours.BLUE, "thick")
         )
@@ -172,7 +172,7 @@ def _colour(index: int) -> str:
 
 
 def _marks(fit: Fit) -> tuple[Mark, ...]:
-    start = _mark("resin", fit.contrast.resin.grey, fit) if fit.contrast else _mark("a", fit.a, fit)
+    start = _mark("a", fit.a, fit) if fit.resin is None else _mark("resin", fit.resin, fit)
     return start, _mark("t", fit.threshold, fit, colours.VERMILION), _mark("b", fit.b, fit)
 
 

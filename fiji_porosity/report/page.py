@@ -10,10 +10,10 @@ from typing import Any
 import jinja2
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.pooling import Details, Pool
+from fiji_porosity.batch.measuring.itz_and_pore_tables import Details, Pool
 from fiji_porosity.batch.result import PLAIN_PASTE_ONLY, BatchResult
 from fiji_porosity.batch.rows import field_name
-from fiji_porosity.batch.summary_text import (
+from fiji_porosity.batch.summaries.summary_text import (
     cell_text,
     composition_table,
     further_table,

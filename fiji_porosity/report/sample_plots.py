@@ -6,7 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
-from fiji_porosity.batch.samples import Sample
+from fiji_porosity.batch.summaries.samples import Sample
 from fiji_porosity.core.statistics import running_statistics
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours

@@ -6,7 +6,7 @@ import tifffile
 from PIL import Image
 
 import fiji_porosity as fp
-from fiji_porosity.batch import output_folder
+from fiji_porosity.batch.output import output_folder
 from fiji_porosity.cli import main
 from tests.batch.studies import contents, paste, save, table
 

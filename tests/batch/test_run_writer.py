@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.batch import output_folder
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
 from fiji_porosity.batch.copies import fingerprint
-from fiji_porosity.batch.run_writer import BATCH_COLUMNS, Outputs
+from fiji_porosity.batch.output import output_folder
+from fiji_porosity.batch.output.run_writer import BATCH_COLUMNS, Outputs
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.files.folders import ImageFile, find_images
 from fiji_porosity.tables import field_row

@@ -1,1 +1,1 @@
-"""Small tools for large arrays."""
+"""The one toolbox for images as arrays. It knows nothing of cement."""

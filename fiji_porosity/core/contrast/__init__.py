@@ -1,1 +1,1 @@
-"""The contrast method, and the phases that follow from it: cuts between the greys of phases."""
+"""The contrast method: a cut between the greys of resin and hydrates."""

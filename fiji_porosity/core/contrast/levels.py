@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fiji_porosity.core.arrays.smoothing import sigma_that_leaves
 from fiji_porosity.core.contrast.peaks import PhasePeak, hydrates_peak, phase_peaks, resin_peak
 from fiji_porosity.core.contrast.resin import Resin, darkest_floor, find_resin, without_dust
-from fiji_porosity.core.contrast.smoothing import sigma_that_leaves
 from fiji_porosity.core.contrast.survey import Survey
 from fiji_porosity.errors import PorosityError
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fiji_porosity.core.contrast.smoothing import kernel
+from fiji_porosity.core.arrays.smoothing import kernel
 from fiji_porosity.core.contrast.survey import Survey
 
 _BINS = 200

@@ -7,7 +7,7 @@ import numpy as np
 
 from fiji_porosity.core.contrast.peaks import PhasePeak
 from fiji_porosity.core.contrast.survey import Survey
-from fiji_porosity.core.thresholds.landmarks import NOTABLE_CLIPPING
+from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING
 
 # The level is that of the floors at this density, so that it does not drift with a field's size.
 _PIXELS_PER_DARKEST_PORE = 200_000

@@ -9,7 +9,7 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.contrast.smoothing import noise_left, smoothed_rows
+from fiji_porosity.core.arrays.smoothing import noise_left, smoothed_rows
 from fiji_porosity.errors import PorosityError
 
 SURVEY_SIGMA = 0.8

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fiji_porosity.core.arrays.arguments import length_scale, matching_masks, positive_number
 from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.arrays.checks import length_scale, matching_masks, positive_number
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.statistics import summarize
 from fiji_porosity.errors import PorosityError

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiji_porosity.core.arrays.checks import length_scale, matching_masks
+from fiji_porosity.core.arrays.arguments import length_scale, matching_masks
 from fiji_porosity.core.geometry.perimeter import perimeters
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import mortar as warn

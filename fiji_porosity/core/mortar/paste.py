@@ -62,7 +62,7 @@ def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None 
     Grains are compared with the paste of the region, but followed beyond it, since their size
     and the ITZ around them do not end there.
     """
-    from fiji_porosity.core.mortar.grains.finding import find_grains
+    from fiji_porosity.core.mortar.grains.search import find_grains
 
     area = whole = find_area(field, data_bar=options.data_bar, region=region)
     if region is not None:
@@ -112,7 +112,7 @@ def _without_voids_and_cracks(area: Area, options: Options, threshold: float) ->
             warnings.append(warn.SMALL_VOIDS(diameter=diameter))
         voids = find_air_voids(pores, analysed, min_diameter=diameter)
     if options.cracks:
-        from fiji_porosity.core.mortar.binary import grown, opened
+        from fiji_porosity.core.arrays.morphology import grown, opened
         from fiji_porosity.core.mortar.voids.cracks import find_cracks
 
         if pixel_size is None:

@@ -8,7 +8,7 @@ import numpy as np
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.specimen.blanks.finding import find_blanks, holds_fill
+from fiji_porosity.core.specimen.blanks.fills import find_blanks, holds_fill
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.core.specimen.labels import class_warnings, labelled, polarity_warnings
 from fiji_porosity.errors import PorosityError

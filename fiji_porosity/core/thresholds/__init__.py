@@ -1,1 +1,1 @@
-"""From the analysed pixels to a threshold."""
+"""The five methods of the paper, which find a threshold on the cumulative histogram."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from fiji_porosity.core.histograms.curve import Construction, Curve
 from fiji_porosity.core.thresholds import published, rules
-from fiji_porosity.core.thresholds.rules import Construction, Curve
 
 Rule = Callable[[Curve], Construction]
 CONTRAST, FIXED = "contrast", "fixed"

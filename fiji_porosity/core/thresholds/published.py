@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiji_porosity.core.histograms.curve import Construction, Curve
 from fiji_porosity.core.thresholds import rules
-from fiji_porosity.core.thresholds.rules import Construction, Curve
 from fiji_porosity.errors import PorosityError
 
 

@@ -1,30 +1,40 @@
 """From a histogram to a threshold: landmarks, checks, a method's rule, and back to grey values."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds import diagnosis, published
-from fiji_porosity.core.thresholds.diagnosis import grey_text
-from fiji_porosity.core.thresholds.fit import Fit
-from fiji_porosity.core.thresholds.histogram import Histogram
-from fiji_porosity.core.thresholds.landmarks import survey
+from fiji_porosity.core.fit import Fit
+from fiji_porosity.core.histograms import diagnosis
+from fiji_porosity.core.histograms.curve import Curve, Section
+from fiji_porosity.core.histograms.diagnosis import grey_text
+from fiji_porosity.core.histograms.histogram import Histogram
+from fiji_porosity.core.histograms.landmarks import find_shape
+from fiji_porosity.core.thresholds import published
 from fiji_porosity.core.thresholds.methods import Method
-from fiji_porosity.core.thresholds.rules import Curve, Section
 from fiji_porosity.errors import PorosityError
 
 
-class Thresholder:
-    """A surveyed histogram, ready for any number of methods."""
+@dataclass(frozen=True)
+class Given:
+    """The user's own choices for the paper's methods, as the options of the same names."""
 
-    def __init__(self, histogram: Histogram, options: Options, *, eight_bit: bool) -> None:
-        self._options = options
+    convention: str
+    a: float | None
+    b: float | None
+    lower: tuple[float, float] | None
+    upper: tuple[float, float] | None
+
+
+class Thresholder:
+    """A histogram with its landmarks, ready for any number of methods."""
+
+    def __init__(self, histogram: Histogram, given: Given, *, eight_bit: bool) -> None:
+        self._given = given
         self._eight_bit = eight_bit
         diagnosis.refuse_a_mask(histogram)
-        diagnosis.refuse_far_values(histogram, options, eight_bit=eight_bit)
-        self._histogram = histogram = _widened_for_given_values(histogram, options)
-        self._given_a = None if options.a is None else histogram.nearest_bin(options.a)
-        self._given_b = None if options.b is None else histogram.nearest_bin(options.b)
-        self._shape = survey(histogram.counts, a=self._given_a, b=self._given_b)
+        self._histogram = histogram = _widened_for_given_values(histogram, given)
+        self._given_a = None if given.a is None else histogram.nearest_bin(given.a)
+        self._given_b = None if given.b is None else histogram.nearest_bin(given.b)
+        self._shape = find_shape(histogram.counts, a=self._given_a, b=self._given_b)
         self.warnings = diagnosis.histogram_warnings(histogram, self._shape)
         self.has_dark_peak = diagnosis.has_dark_peak(histogram, self._shape)
         counts = histogram.counts.astype(float)
@@ -37,9 +47,9 @@ class Thresholder:
     def fit(self, method: Method) -> Fit:
         histogram, warnings = self._histogram, self.warnings
         assert method.robust is not None
-        if self._options.b is None:
+        if self._given.b is None:
             diagnosis.refuse_resin_as_peak(histogram, self._shape)
-        if method.published is not None and self._options.convention == "published":
+        if method.published is not None and self._given.convention == "published":
             rule, curve = method.published, self._published_curve()
             warnings += (*diagnosis.published_warnings(histogram, self._shape, curve.a, curve.b),)
         else:
@@ -57,10 +67,10 @@ class Thresholder:
         return Fit(threshold, a, b, warnings, histogram, curve, found, has_dark_peak=dark_peak)
 
     def _greys(self, curve: Curve) -> tuple[float, float]:
-        levels, options = self._histogram.levels, self._options
+        levels, given = self._histogram.levels, self._given
         return (
-            levels[curve.a].item() if options.a is None else options.a,
-            levels[curve.b].item() if options.b is None else options.b,
+            levels[curve.a].item() if given.a is None else given.a,
+            levels[curve.b].item() if given.b is None else given.b,
         )
 
     def _robust_curve(self, method: Method) -> Curve:
@@ -71,8 +81,8 @@ class Thresholder:
                 curve,
                 half_width=shape.half_width,
                 dark_peak=shape.dark_peak.bin if shape.dark_peak else 0,
-                lower=self._section(self._options.lower),
-                upper=self._section(self._options.upper),
+                lower=self._section(self._given.lower),
+                upper=self._section(self._given.upper),
             )
         if shape.dark_peak is None:
             return curve
@@ -99,8 +109,8 @@ class Thresholder:
         return self._histogram.nearest_bin(ends[0]), self._histogram.nearest_bin(ends[1])
 
 
-def _widened_for_given_values(histogram: Histogram, options: Options) -> Histogram:
-    for value in (options.a, options.b, *(options.lower or ()), *(options.upper or ())):
+def _widened_for_given_values(histogram: Histogram, given: Given) -> Histogram:
+    for value in (given.a, given.b, *(given.lower or ()), *(given.upper or ())):
         if value is not None:
             histogram = histogram.covering(value, value)
     return histogram

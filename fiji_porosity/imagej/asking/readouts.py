@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fiji_porosity.core.thresholds.diagnosis import grey_text
+from fiji_porosity.core.histograms.diagnosis import grey_text
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.overlay import Layer
 from fiji_porosity.imagej.asking.dialogs import OptionDialog

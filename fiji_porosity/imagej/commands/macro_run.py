@@ -7,10 +7,10 @@ from typing import Any
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
-from fiji_porosity.batch.plan import Plan
-from fiji_porosity.batch.run_writer import Outputs
-from fiji_porosity.batch.sample_thresholds import SampleThresholds
-from fiji_porosity.batch.scheduling import Reading, readings_of
+from fiji_porosity.batch.measuring.plan import Plan
+from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
+from fiji_porosity.batch.measuring.scheduling import Reading, readings_of
+from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Refusal
 from fiji_porosity.errors import PorosityError

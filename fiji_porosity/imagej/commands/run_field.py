@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.errors import PorosityError

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fiji_porosity.batch.brightness import name_other_brightness
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.batch.summaries.brightness import name_other_brightness
+from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result

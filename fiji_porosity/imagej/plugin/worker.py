@@ -13,7 +13,7 @@ from typing import Any
 from py4j.clientserver import ClientServer, JavaParameters, PythonParameters
 from py4j.protocol import Py4JError
 
-from fiji_porosity.batch.stopping import interrupt_on_termination
+from fiji_porosity.batch.measuring.stopping import interrupt_on_termination
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.to_parent import ToParent
 from fiji_porosity.imagej.commands import COMMANDS

@@ -6,7 +6,7 @@ import sys
 import threading
 from pathlib import Path
 
-from fiji_porosity.batch.stopping import interrupt_on_termination
+from fiji_porosity.batch.measuring.stopping import interrupt_on_termination
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.bridge import java

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks.disturbances import as_bytes, as_jpeg, with_void
-from fiji_porosity.core.specimen.blanks.finding import find_blanks
+from fiji_porosity.core.specimen.blanks.fills import find_blanks
 from fiji_porosity.warnings import specimen as warn
 
 GREYS = (0, 40, 124, 255)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.core.thresholds import tally
+from fiji_porosity.core.histograms import tally
 from fiji_porosity.core.thresholds.methods import CONVENTIONS
 from fiji_porosity.drawing.charts import construction_chart, histogram_chart
 from fiji_porosity.warnings.specimen import PORES_MASKED

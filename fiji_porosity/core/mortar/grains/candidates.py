@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from fiji_porosity.core.mortar.binary import (
+from fiji_porosity.core.arrays.morphology import (
     Window,
     bodies,
     closed,

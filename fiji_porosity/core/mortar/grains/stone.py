@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from fiji_porosity.core.mortar.binary import (
+from fiji_porosity.core.arrays.morphology import (
     bodies,
     closed,
     depth,

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from fiji_porosity.core.arrays.checks import matching_masks, positive_number
+from fiji_porosity.core.arrays.arguments import matching_masks, positive_number
 from fiji_porosity.core.mortar.voids.outline import Outline, fit_outline
 from fiji_porosity.errors import PorosityError
 

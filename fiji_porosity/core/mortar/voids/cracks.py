@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from fiji_porosity.core.mortar.binary import bodies, depth, grown
+from fiji_porosity.core.arrays.morphology import bodies, depth, grown
 from fiji_porosity.core.mortar.chords import usual_chord
 
 __all__ = ["find_cracks"]

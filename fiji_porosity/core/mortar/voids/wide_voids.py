@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from fiji_porosity.core.mortar.binary import bodies, depth, grown, holding, opened, widened
+from fiji_porosity.core.arrays.morphology import bodies, depth, grown, holding, opened, widened
 from fiji_porosity.core.mortar.chords import usual_chord
 
 __all__ = ["find_wide_voids"]

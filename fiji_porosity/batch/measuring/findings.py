@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.phases import Phases, find_phases, result_of
 from fiji_porosity.core.recovery import check_recovery

@@ -6,20 +6,30 @@ from functools import cached_property
 
 import numpy as np
 
-from fiji_porosity.core.contrast.fitting import contrast_fit
 from fiji_porosity.core.contrast.levels import Levels
+from fiji_porosity.core.contrast.segmentation import contrast_fit
+from fiji_porosity.core.fit import Fit
+from fiji_porosity.core.fit_warnings import (
+    SpeckGauge,
+    given_threshold_warnings,
+    steadiness_warnings,
+)
+from fiji_porosity.core.histograms import diagnosis
+from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.thresholds import diagnosis
-from fiji_porosity.core.thresholds.fit import Fit, given_fit
-from fiji_porosity.core.thresholds.histogram import build_histogram, parted_at
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
-from fiji_porosity.core.thresholds.specks import SpeckGauge
-from fiji_porosity.core.thresholds.thresholder import Thresholder
+from fiji_porosity.core.thresholds.thresholder import Given, Thresholder
 from fiji_porosity.errors import PorosityError
 
 # By method, what was found in all the fields of a sample, or why nothing was.
 Shared = Mapping[str, Fit | Levels | str]
+
+
+def thresholder_for(histogram: Histogram, options: Options, *, eight_bit: bool) -> Thresholder:
+    diagnosis.refuse_far_values(histogram, options.greys, eight_bit=eight_bit)
+    given = Given(options.convention, options.a, options.b, options.lower, options.upper)
+    return Thresholder(histogram, given, eight_bit=eight_bit)
 
 
 class Fitter:
@@ -40,28 +50,28 @@ class Fitter:
             fit = self._at(shared.threshold, (*shared.warnings, *self._thresholder.warnings))
         else:
             fit = self._thresholder.fit(METHODS[name])
-        doubts = (*self._specks.warnings(fit.threshold), *diagnosis.steadiness_warnings(fit))
-        return replace(fit, warnings=fit.warnings + doubts) if doubts else fit
+        more = (*self._specks.warnings(fit.threshold), *steadiness_warnings(fit))
+        return replace(fit, warnings=fit.warnings + more) if more else fit
 
     def _fixed(self) -> Fit:
         threshold = self._options.threshold
         assert threshold is not None
         fit = self._at(threshold, diagnosis.recording_warnings(self._histogram))
-        return replace(fit, warnings=(*diagnosis.given_threshold_warnings(fit), *fit.warnings))
+        return replace(fit, warnings=(*given_threshold_warnings(fit), *fit.warnings))
 
     def _at(self, threshold: float, warnings: tuple[str, ...]) -> Fit:
         """The field's own landmarks stay, and show whether it is as bright as the others."""
         area, (a, b) = self._area, self._thresholder.landmarks
         histogram, position = parted_at(self._histogram, threshold, area.specimen, area.included)
         dark_peak = self._thresholder.has_dark_peak
-        return given_fit(
+        return Fit.at(
             histogram, position, threshold, a=a, b=b, warnings=warnings, has_dark_peak=dark_peak
         )
 
     @cached_property
     def _thresholder(self) -> Thresholder:
         eight_bit = self._area.specimen.dtype == np.uint8
-        return Thresholder(self._histogram, self._options, eight_bit=eight_bit)
+        return thresholder_for(self._histogram, self._options, eight_bit=eight_bit)
 
     @cached_property
     def _specks(self) -> SpeckGauge:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.arrays.rows import Rows
-from fiji_porosity.core.thresholds.tally import Tally, blocks, tally
+from fiji_porosity.core.histograms.tally import Tally, blocks, tally
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["Histogram", "build_histogram"]

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.brightness import name_other_brightness
-from fiji_porosity.batch.further_means import FURTHER_COLUMNS, further_means, impossible_means
 from fiji_porosity.batch.rows import field_name, has_warning, listed, number
+from fiji_porosity.batch.summaries.brightness import name_other_brightness
+from fiji_porosity.batch.summaries.further_means import (
+    FURTHER_COLUMNS,
+    further_means,
+    impossible_means,
+)
 from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import FIXED, METHODS

@@ -1,14 +1,11 @@
 """Whether a histogram is that of a paste."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds.fit import Fit
-from fiji_porosity.core.thresholds.histogram import Histogram
-from fiji_porosity.core.thresholds.landmarks import NOTABLE_CLIPPING, RESIN_MAJORITY, Shape
+from fiji_porosity.core.histograms.histogram import Histogram
+from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING, RESIN_MAJORITY, Shape
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import thresholds as warn
 
@@ -18,10 +15,6 @@ FEW_PIXELS = 10_000
 NOTABLE_SHARE = 0.02
 HEAVY_SATURATION = 0.05
 RIVAL_SIZE = 0.7
-# Only the contrast method can measure a young paste.
-IMPLAUSIBLE_POROSITY, IMPLAUSIBLE_WHEN_YOUNG = 40, 50
-# Two grey levels are worth this share of the porosity, and so many points. On pastes: under 0.25.
-UNSTEADY, UNSTEADY_POINTS = 0.4, 0.3
 
 
 def grey_text(value: float) -> str:
@@ -39,17 +32,16 @@ def refuse_a_mask(histogram: Histogram) -> None:
         )
 
 
-def refuse_far_values(histogram: Histogram, options: Options, *, eight_bit: bool) -> None:
-    names = "a", "b", "resin", "threshold", "clinker_threshold"
-    given = [(name, getattr(options, name)) for name in names]
-    given += [("lower", end) for end in options.lower or ()]
-    given += [("upper", end) for end in options.upper or ()]
+def refuse_far_values(
+    histogram: Histogram, given: Iterable[tuple[str, float]], *, eight_bit: bool
+) -> None:
+    """`given` are the grey values that the user set, each with the name of its option."""
     darkest, brightest = histogram.levels[0].item(), histogram.levels[-1].item()
     reach = 0 if eight_bit else 2 * len(histogram.levels) * histogram.step
     for name, value in given:
         # Resin that was clipped away lies below black.
         below = len(histogram.levels) if name == "resin" and eight_bit else reach
-        if value is not None and not darkest - below <= value <= brightest + reach:
+        if not darkest - below <= value <= brightest + reach:
             raise PorosityError(
                 f"Outside the image's grey values: {name} = {grey_text(value)}, but the image "
                 f"runs from {grey_text(darkest)} to {grey_text(brightest)}."
@@ -96,31 +88,11 @@ def low_contrast_warnings(histogram: Histogram, a: int, b: int) -> Iterator[str]
         yield warn.LOW_CONTRAST(levels=levels)
 
 
-def steadiness_warnings(fit: Fit) -> Iterator[str]:
-    """Only levels that occur count, so that stretching the contrast changes nothing."""
-    counts, end, pores = fit.counts, fit.construction.bin + 1, fit.pore_pixels
-    sides = reversed(counts[:end]), counts[end:]
-    change = sum(int(count) for side in sides for count in islice(filter(None, side), 2)) / 2
-    if change > UNSTEADY * pores and change > UNSTEADY_POINTS / 100 * fit.analysed_pixels:
-        yield warn.UNSTEADY(percent=100 * change / max(1, pores))
-
-
-def given_threshold_warnings(fit: Fit) -> Iterator[str]:
-    if not fit.a + 0.1 * (fit.b - fit.a) < fit.threshold < fit.b:
-        threshold, a, b = map(grey_text, (fit.threshold, fit.a, fit.b))
-        yield warn.ODD_THRESHOLD(threshold=threshold, a=a, b=b)
-
-
 def published_warnings(histogram: Histogram, shape: Shape, a: int, b: int) -> Iterator[str]:
     if a > 0:
         yield warn.PUBLISHED_START(a=a)
     if abs(b - shape.b) > 0.1 * (shape.b - shape.a):
         yield warn.PUBLISHED_PEAK(b=b, hydrates=_grey(histogram, shape.b))
-
-
-def porosity_warnings(fit: Fit) -> Iterator[str]:
-    if fit.porosity > (IMPLAUSIBLE_WHEN_YOUNG if fit.contrast else IMPLAUSIBLE_POROSITY):
-        yield warn.IMPLAUSIBLE(percent=fit.porosity)
 
 
 def has_dark_peak(histogram: Histogram, shape: Shape) -> bool:

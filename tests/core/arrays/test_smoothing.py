@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from fiji_porosity.core.arrays import smoothing
 from fiji_porosity.core.arrays.packed_mask import pack
-from fiji_porosity.core.contrast import smoothing
 
 
 @pytest.mark.parametrize("sigma", [0.5, 0.8, 2.0])

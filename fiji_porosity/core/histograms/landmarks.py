@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-__all__ = ["Peak", "Shape", "survey"]
+__all__ = ["Peak", "Shape", "find_shape"]
 
 START_SHARE = 1e-4
 # A peak must stand this far above its valley, as a share of its own height, to be no shoulder.
@@ -35,7 +35,7 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """What `survey` saw. All positions are bin numbers.
+    """What `find_shape` saw. All positions are bin numbers.
 
     Attributes
     ----------
@@ -63,7 +63,7 @@ class Shape:
     fit_counts: np.ndarray
 
 
-def survey(counts: np.ndarray, *, a: int | None = None, b: int | None = None) -> Shape:
+def find_shape(counts: np.ndarray, *, a: int | None = None, b: int | None = None) -> Shape:
     """Find the landmarks of a histogram. Those that are given are kept."""
     occupied = counts.nonzero()[0]
     first, last = int(occupied[0]), int(occupied[-1])

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from fiji_porosity.batch.folder_lock import FolderLock
+from fiji_porosity.batch.output.folder_lock import FolderLock
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import MASKS_FOLDER
 from fiji_porosity.files.mask_names import windows_length

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiji_porosity.core.mortar.binary import bodies, grown, opened
+from fiji_porosity.core.arrays.morphology import bodies, grown, opened
 from fiji_porosity.core.mortar.grains.candidates import Grain, smooth_grains
 from fiji_porosity.core.mortar.grains.edge import draw_grain
 from fiji_porosity.core.mortar.grains.sieve import Sieve

@@ -1,14 +1,13 @@
 """A threshold with its construction, in the image's units, so that no plot fits anything again."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.contrast.levels import Levels
-from fiji_porosity.core.thresholds.histogram import Histogram
-from fiji_porosity.core.thresholds.rules import Construction, Curve
+from fiji_porosity.core.histograms.curve import Construction, Curve
+from fiji_porosity.core.histograms.histogram import Histogram
 
 
 @dataclass(frozen=True)
@@ -29,8 +28,9 @@ class Fit:
 
     Attributes
     ----------
-    contrast, own_contrast
-        For the contrast method: the levels that were used, and those of this field alone.
+    resin, threshold_range, smoothing
+        For the contrast method: the resin's grey, how far down and up the threshold could as
+        well lie, and the sigma of the Gaussian filter before it, in pixels.
     pores
         The mask, where the threshold is one of smoothed pixels. The histogram is then theirs too.
     has_dark_peak
@@ -44,10 +44,20 @@ class Fit:
     histogram: Histogram
     curve: Curve
     construction: Construction
-    contrast: Levels | None = None
-    own_contrast: Levels | None = None
+    resin: float | None = None
+    threshold_range: tuple[float, float] | None = None
+    smoothing: float = 0.0
     pores: PackedMask | None = None
     has_dark_peak: bool = False
+
+    @classmethod
+    def at(cls, histogram: Histogram, position: int, threshold: float, **rest: Any) -> Self:
+        """For a threshold that no rule drew on this histogram. It ends the bin at `position`."""
+        counts = histogram.counts.astype(float)
+        a, b = histogram.nearest_bin(rest["a"]), histogram.nearest_bin(rest["b"])
+        curve = Curve(counts, counts.cumsum(), a, b)
+        found = Construction(position)
+        return cls(threshold, histogram=histogram, curve=curve, construction=found, **rest)
 
     @property
     def levels(self) -> np.ndarray:
@@ -112,19 +122,9 @@ class Fit:
 
     @property
     def porosity_range(self) -> tuple[float, float] | None:
-        if self.contrast is None:
+        if self.threshold_range is None:
             return None
         # A whole grey value stands for all that round to it.
         levels = self.histogram.levels + (0.5 if self.histogram.levels.dtype.kind == "i" else 0)
-        cuts = self.contrast.low, self.contrast.high
-        low, high = np.interp(cuts, levels, self.cumulative, left=0).tolist()
+        low, high = np.interp(self.threshold_range, levels, self.cumulative, left=0).tolist()
         return min(low, self.porosity), max(high, self.porosity)
-
-
-def given_fit(histogram: Histogram, position: int, threshold: float, **rest: Any) -> Fit:
-    """For a threshold that no rule drew on this histogram. It ends the bin at `position`."""
-    counts = histogram.counts.astype(float)
-    a, b = histogram.nearest_bin(rest["a"]), histogram.nearest_bin(rest["b"])
-    curve = Curve(counts, counts.cumsum(), a, b)
-    found = Construction(position)
-    return Fit(threshold, histogram=histogram, curve=curve, construction=found, **rest)

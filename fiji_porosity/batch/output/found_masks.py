@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiji_porosity.batch.output_folder import not_ours, room_in
+from fiji_porosity.batch.output.output_folder import not_ours, room_in
 from fiji_porosity.files.folders import SKIP_MARKER, ImageFile
 from fiji_porosity.files.mask_names import match_masks, shortened
 from fiji_porosity.files.writing import (

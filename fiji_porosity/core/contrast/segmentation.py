@@ -1,26 +1,34 @@
 """The contrast method on one area: its levels, the smoothed pixels, and the pores below the cut."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.arrays.rows import Rows
+from fiji_porosity.core.arrays.smoothing import smoothed
 from fiji_porosity.core.contrast.levels import Levels, find_levels
-from fiji_porosity.core.contrast.smoothing import smoothed
 from fiji_porosity.core.contrast.survey import survey_field
+from fiji_porosity.core.fit import Fit
+from fiji_porosity.core.histograms import diagnosis
+from fiji_porosity.core.histograms.diagnosis import grey_text
+from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
+from fiji_porosity.core.histograms.landmarks import START_SHARE
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
-from fiji_porosity.core.thresholds import diagnosis
-from fiji_porosity.core.thresholds.diagnosis import grey_text
-from fiji_porosity.core.thresholds.fit import Fit, given_fit
-from fiji_porosity.core.thresholds.histogram import Histogram, build_histogram, parted_at
-from fiji_porosity.core.thresholds.landmarks import START_SHARE
 from fiji_porosity.warnings import thresholds as warn
 
 _RIVAL_FLAT_SHARE = 0.08
 _MOSTLY_RESIN = 55
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ContrastFit(Fit):
+    """With the greys that the threshold came from: the field's own, or those of its sample."""
+
+    greys: Levels
 
 
 def contrast_fit(
@@ -28,7 +36,7 @@ def contrast_fit(
 ) -> Fit:
     """`histogram` is that of the unsmoothed pixels, and `shared` the levels of a whole sample."""
     diagnosis.refuse_a_mask(histogram)
-    diagnosis.refuse_far_values(histogram, options, eight_bit=area.specimen.dtype == np.uint8)
+    diagnosis.refuse_far_values(histogram, options.greys, eight_bit=area.specimen.dtype == np.uint8)
     survey = survey_field(area.specimen, area.included)
     own = find_levels(survey, resin=options.resin, b=options.b)
     levels = shared or own
@@ -43,15 +51,17 @@ def contrast_fit(
         where = f"the dark phase at grey {grey_text(round_grey(levels.resin.grey, histogram))}"
         warnings += (warn.MOSTLY_RESIN(where=where, percent=porosity),)
     start = histogram.levels[histogram.bin_at(START_SHARE)].item()
-    return given_fit(
+    return ContrastFit.at(
         histogram,
         position,
         threshold,
         a=min(start, threshold) if options.a is None else options.a,
         b=round_grey(own.hydrates, histogram) if options.b is None else options.b,
         warnings=warnings,
-        contrast=levels,
-        own_contrast=own,
+        resin=levels.resin.grey,
+        threshold_range=(levels.low, levels.high),
+        smoothing=levels.smoothing,
+        greys=levels,
         has_dark_peak=own.has_resin_peak,
         pores=_at_or_below(pixels, area.included, threshold) if levels.smoothing else None,
     )

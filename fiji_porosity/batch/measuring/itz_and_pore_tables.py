@@ -6,12 +6,12 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from fiji_porosity.batch import itz_and_pore_rows as tables
-from fiji_porosity.batch import output_folder as folder
-from fiji_porosity.batch.analysis import Measured
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.copies import FieldKey
+from fiji_porosity.batch.measuring.analysis import Measured
+from fiji_porosity.batch.output import output_folder as folder
+from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.batch.rows import field_name, listed, number
-from fiji_porosity.batch.run_writer import Outputs
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile, mean_profile
 from fiji_porosity.core.geometry.pores import SizeDistribution, pool_distributions
 from fiji_porosity.files.writing import Rows, csv_writer

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from fiji_porosity import api
 from fiji_porosity.batch.copies import Fingerprint, fingerprint
-from fiji_porosity.batch.findings import Found, phases_or_refusal, row_of
-from fiji_porosity.batch.plan import Plan
-from fiji_porosity.batch.run_writer import Outputs
-from fiji_porosity.batch.sample_thresholds import SampleThresholds
-from fiji_porosity.batch.scheduling import Task, error_text
+from fiji_porosity.batch.measuring.findings import Found, phases_or_refusal, row_of
+from fiji_porosity.batch.measuring.plan import Plan
+from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
+from fiji_porosity.batch.measuring.scheduling import Task, error_text
+from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.batch.copies import FieldKey, Fingerprint, find_copies, fingerprint
-from fiji_porosity.batch.plan import Plan
-from fiji_porosity.batch.scheduling import Task, error_text, run_in_order, tasks_of
-from fiji_porosity.core.fitting import Shared
+from fiji_porosity.batch.measuring.plan import Plan
+from fiji_porosity.batch.measuring.scheduling import Task, error_text, run_in_order, tasks_of
+from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.sample_pool import Contribution, SamplePool
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
 from fiji_porosity.errors import PorosityError

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fiji_porosity.batch import output_folder as folder
-from fiji_porosity.batch import samples as sample_tables
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, find_copies
-from fiji_porosity.batch.found_masks import FoundMasks
-from fiji_porosity.batch.mask_stems import mask_stems
+from fiji_porosity.batch.output import output_folder as folder
+from fiji_porosity.batch.output.found_masks import FoundMasks
+from fiji_porosity.batch.output.mask_stems import mask_stems
 from fiji_porosity.batch.result import BatchResult, named_warnings
 from fiji_porosity.batch.rows import listed, number
+from fiji_porosity.batch.summaries import samples as sample_tables
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.errors import PorosityError

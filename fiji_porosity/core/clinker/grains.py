@@ -6,9 +6,9 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_rows
 from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.peaks import PhasePeak, flatness
-from fiji_porosity.core.contrast.smoothing import sigma_that_leaves, smoothed_rows
 from fiji_porosity.warnings import phases as warn
 
 # Heights above the hydrates, as shares of the step from resin to hydrates. Backscatter puts

@@ -1,0 +1,1 @@
+"""From the rows of fields to the statistics of their samples."""

@@ -1,0 +1,1 @@
+"""Clinker: which bright phase it is, and its grains."""
