@@ -16,6 +16,7 @@ from fiji_porosity.core import mortar
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.mortar.leftovers import mortar_warnings
 from fiji_porosity.core.options import Options
+from fiji_porosity.core.specimen.area import Part
 
 PASTES = ("edxia/map_example_BSE.derived.png", "kleiner-denoise/guided.tiff", "cem3dmg/SampleA.bmp")
 SEEDS = range(20, 30)
@@ -52,7 +53,7 @@ class Agreement:
 
 def found_in(pixels: np.ndarray, pixel_size: float | None = None) -> np.ndarray:
     area = mortar.find_aggregate(Field(pixels, pixel_size=pixel_size, data_bar=0), Options())
-    return area.aggregate[:]
+    return area.rows_of(Part.AGGREGATE)[:]
 
 
 def agreement(pixels: np.ndarray, truth: np.ndarray, pixel_size: float = 0.5) -> Agreement:

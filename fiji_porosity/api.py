@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from fiji_porosity.core import mortar
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.blocks import Rows
 from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
@@ -18,7 +18,7 @@ from fiji_porosity.core.phases import CLINKER, Phases, find_phases, result_of
 from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
-from fiji_porosity.core.specimen.area import checked_aggregate
+from fiji_porosity.core.specimen.area import Part, checked_aggregate
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.given import ImageLike, MaskLike, as_field, as_labels, as_mask
@@ -249,8 +249,7 @@ def find_aggregate(
     area = mortar.find_aggregate(field, options, region=selected)
     for warning in area.warnings:
         warnings.warn(warning, stacklevel=2)
-    assert area.aggregate is not None
-    return area.aggregate[:]
+    return area.rows_of(Part.AGGREGATE)[:]
 
 
 def itz_profile(
@@ -311,16 +310,16 @@ def pore_sizes(result: Result) -> PoreSizes:
     return measure_pores(result.mask[:rows], result.analysed[:rows], pixel_size=result.pixel_size)
 
 
-def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> PackedMask:
-    field, own = result.field, result.area.aggregate
+def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> Rows:
+    field, area = result.field, result.area
     if mortar.is_auto(aggregate):
-        if result.area.grain_diameter is None:
-            own = mortar.find_aggregate(field, Options(data_bar=result.data_bar)).aggregate
+        if area.grain_diameter is None:
+            area = mortar.find_aggregate(field, Options(data_bar=result.data_bar))
     elif (labels := as_labels(aggregate, field)) is not None:
         return checked_aggregate(labels, field, options.aggregate_label)
-    if own is None:
+    if not area.has(Part.AGGREGATE):
         raise PorosityError("No aggregate: an ITZ profile needs to know where the aggregate is.")
-    return own
+    return area.rows_of(Part.AGGREGATE)
 
 
 def _options(function: str, method: Any, given: dict[str, Any]) -> Options:

@@ -32,6 +32,7 @@ MOVED = {
     "core.area": "core.specimen.area",
     "core.arguments": "core.arrays.arguments",
     "core.arrays.checks": "core.arrays.arguments",
+    "core.arrays.rows": "core.arrays.blocks",
     "core.blocks": "core.arrays.blocks",
     "core.contrast.clinker": "core.clinker.grains",
     "core.contrast.fitting": "core.contrast.segmentation",

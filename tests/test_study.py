@@ -166,7 +166,7 @@ def test_tables_alone_load_no_plotting_and_need_no_main_guard(tmp_path):
     script.write_text(
         "import sys, fiji_porosity as fp\n"
         "result = fp.run_batch(sys.argv[1], sys.argv[2], masks=False, report=False)\n"
-        "slow = {'matplotlib', 'jinja2', 'jpype', 'scipy', 'scyjava'}\n"
+        "slow = {'matplotlib', 'jinja2', 'jpype', 'scyjava'}\n"
         "print(len(result.rows), slow & set(sys.modules))"
     )
     command = [sys.executable, script, sample(tmp_path / "a"), tmp_path / "out"]

@@ -1,11 +1,10 @@
 """Reasons to distrust a threshold, once it has been found."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.histograms.diagnosis import grey_text
 from fiji_porosity.warnings import thresholds as warn
@@ -22,30 +21,21 @@ IMPLAUSIBLE_POROSITY, IMPLAUSIBLE_WHEN_YOUNG = 40, 50
 UNSTEADY, UNSTEADY_POINTS = 0.4, 0.3
 
 
-class SpeckGauge:
-    def __init__(self, pixels: np.ndarray, included: PackedMask | None) -> None:
-        count = pixels.size if included is None else included.count
-        step = max(1, min(count // _SAMPLED_PIXELS, len(pixels) // _FEWEST_ROWS))
-        rows = slice(step // 2, None, step)
-        self._greys = pixels[rows].ravel()
-        self._counts = None
-        if included is not None:
-            counts = included[rows].ravel()
-            self._counts = counts[:-2] & counts[1:-1] & counts[2:]
-
-    def warnings(self, threshold: float) -> Iterator[str]:
-        dark = self._greys <= threshold
-        pores = dark[1:-1] if self._counts is None else dark[1:-1] & self._counts
-        count, alone = np.count_nonzero(pores), np.count_nonzero(pores > (dark[:-2] | dark[2:]))
-        if count >= _FEWEST_PORE_PIXELS and alone > _MUCH * count:
-            yield warn.NOISE(percent=10 * round(10 * alone / count))
+def noise_warnings(image: MaskedImage, threshold: float) -> Iterator[str]:
+    """Of a mask that is largely specks of noise, judged from a few of its rows."""
+    step = max(1, min(image.count // _SAMPLED_PIXELS, image.shape[0] // _FEWEST_ROWS))
+    rows = slice(step // 2, None, step)
+    dark, counted = image.at_or_below(threshold, rows).ravel(), image.counted(rows).ravel()
+    pores = dark[1:-1] & counted[:-2] & counted[2:]
+    count, alone = np.count_nonzero(pores), np.count_nonzero(pores > (dark[:-2] | dark[2:]))
+    if count >= _FEWEST_PORE_PIXELS and alone > _MUCH * count:
+        yield warn.NOISE(percent=10 * round(10 * alone / count))
 
 
 def steadiness_warnings(fit: Fit) -> Iterator[str]:
     """Only levels that occur count, so that stretching the contrast changes nothing."""
     counts, end, pores = fit.counts, fit.construction.bin + 1, fit.pore_pixels
-    sides = reversed(counts[:end]), counts[end:]
-    change = sum(int(count) for side in sides for count in islice(filter(None, side), 2)) / 2
+    change = sum(int(side[side > 0][:2].sum()) for side in (counts[:end][::-1], counts[end:])) / 2
     if change > UNSTEADY * pores and change > UNSTEADY_POINTS / 100 * fit.analysed_pixels:
         yield warn.UNSTEADY(percent=100 * change / max(1, pores))
 

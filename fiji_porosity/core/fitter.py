@@ -10,8 +10,8 @@ from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.segmentation import contrast_fit
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.fit_warnings import (
-    SpeckGauge,
     given_threshold_warnings,
+    noise_warnings,
     steadiness_warnings,
 )
 from fiji_porosity.core.histograms import diagnosis
@@ -35,7 +35,7 @@ def thresholder_for(histogram: Histogram, options: Options, *, eight_bit: bool) 
 class Fitter:
     def __init__(self, area: Area, options: Options, shared: Shared | None = None) -> None:
         self._area, self._options, self._shared = area, options, shared or {}
-        self._histogram = build_histogram(area.specimen, area.included)
+        self._histogram = build_histogram(area.image)
 
     def fit(self, name: str) -> Fit:
         shared = self._shared.get(name)
@@ -50,7 +50,7 @@ class Fitter:
             fit = self._at(shared.threshold, (*shared.warnings, *self._thresholder.warnings))
         else:
             fit = self._thresholder.fit(METHODS[name])
-        more = (*self._specks.warnings(fit.threshold), *steadiness_warnings(fit))
+        more = (*noise_warnings(self._area.image, fit.threshold), *steadiness_warnings(fit))
         return replace(fit, warnings=fit.warnings + more) if more else fit
 
     def _fixed(self) -> Fit:
@@ -62,7 +62,7 @@ class Fitter:
     def _at(self, threshold: float, warnings: tuple[str, ...]) -> Fit:
         """The field's own landmarks stay, and show whether it is as bright as the others."""
         area, (a, b) = self._area, self._thresholder.landmarks
-        histogram, position = parted_at(self._histogram, threshold, area.specimen, area.included)
+        histogram, position = parted_at(self._histogram, threshold, area.image)
         dark_peak = self._thresholder.has_dark_peak
         return Fit.at(
             histogram, position, threshold, a=a, b=b, warnings=warnings, has_dark_peak=dark_peak
@@ -70,9 +70,5 @@ class Fitter:
 
     @cached_property
     def _thresholder(self) -> Thresholder:
-        eight_bit = self._area.specimen.dtype == np.uint8
+        eight_bit = self._area.image.dtype == np.uint8
         return thresholder_for(self._histogram, self._options, eight_bit=eight_bit)
-
-    @cached_property
-    def _specks(self) -> SpeckGauge:
-        return SpeckGauge(self._area.specimen, self._area.included)

@@ -68,8 +68,8 @@ class Phases:
         """For the whole image: 0 not analysed, 1 pore, 2 hydrates, 3 clinker."""
         result, area = self.result, self.result.area
         labels = np.zeros(result.field.pixels.shape, np.uint8)
-        for rows in row_blocks(*area.specimen.shape):
-            labels[rows] = HYDRATES if area.included is None else HYDRATES * area.included[rows]
+        for rows in row_blocks(*area.image.shape):
+            labels[rows] = HYDRATES * area.image.counted(rows)
             labels[rows][result.mask[rows]] = PORE
             labels[rows][self._grains[rows]] = CLINKER
         return labels
@@ -107,9 +107,9 @@ def find_phases(result: Result, options: Options, shared: Shared | None = None) 
     if isinstance(levels, str):
         raise PorosityError(levels)
     if not isinstance(levels, Levels):
-        levels = find_levels(survey_field(area.specimen, area.included), b=options.b)
+        levels = find_levels(survey_field(area.image), b=options.b)
     cut = find_clinker_cut(levels, options.clinker_threshold)
-    grains = clinker_pixels(area.specimen, area.included, result.mask[: area.rows], cut)
+    grains = clinker_pixels(area.image, result.mask[: area.rows], cut)
     warnings, degree = (*result.warnings, *cut.warnings), None
     if options.w_c is not None:
         clinker = 100 * grains.count / result.analysed_pixels

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.levels import find_levels
 from fiji_porosity.core.contrast.survey import survey_field
@@ -59,13 +59,11 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise PorosityError(f"Bad option: seed must be a whole number, 0 or more, not {seed!r}.")
     area = _band(result)
-    levels = find_levels(
-        survey_field(area.specimen, area.included), resin=options.resin, b=options.b
-    )
+    levels = find_levels(survey_field(area.image), resin=options.resin, b=options.b)
     resin, contrast = levels.resin.grey, levels.hydrates - levels.resin.grey
-    smooth = smoothed_rows(area.specimen, area.included, slice(None), 1.5)
-    places = (smooth - resin) / contrast
-    is_hydrates = (places > _HYDRATES[0]) & (places < _HYDRATES[1])
+    smooth = smoothed_rows(area.image, 1.5)
+    shares = (smooth - resin) / contrast
+    is_hydrates = (shares > _HYDRATES[0]) & (shares < _HYDRATES[1])
     analysed = np.count_nonzero(np.isfinite(smooth))
     rng = np.random.default_rng(seed)
     pores = _discs(is_hydrates, PAINTED_PERCENT / 100 * analysed, rng)
@@ -77,16 +75,14 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
         )
 
     paint = max(resin + _PAINT * contrast, levels.survey.darkest)
-    cover = smoothed_rows(pores, None, slice(None), _BLUR)
+    cover = smoothed_rows(MaskedImage(pores), _BLUR)
     # The paint covers the image's noise, so as much is put back.
     noise = levels.survey.noise * np.sqrt((cover * (2 - cover)).clip(0))
-    pixels = (1 - cover) * np.nan_to_num(area.specimen, posinf=0, neginf=0) + cover * paint
+    pixels = (1 - cover) * np.nan_to_num(area.image.pixels, posinf=0, neginf=0) + cover * paint
     pixels += noise * rng.standard_normal(cover.shape, np.float32)
     pixels = pixels.clip(levels.survey.darkest, levels.survey.brightest)
-    pixels = (pixels if area.specimen.dtype.kind == "f" else pixels.round()).astype(
-        area.specimen.dtype
-    )
-    copy = replace(area, field=replace(area.field, pixels=pixels))
+    pixels = (pixels if area.image.dtype.kind == "f" else pixels.round()).astype(area.image.dtype)
+    copy = Area(replace(area.field, pixels=pixels), replace(area.image, pixels=pixels))
     before, after = (Fitter(each, options).fit(result.method) for each in (area, copy))
     unknown = () if levels.shows_pores else (warn.PAINT_UNKNOWN(),)
     shown = replace(result, fit=after, area=copy, warnings=after.warnings)
@@ -97,12 +93,10 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
 
 def _band(result: Result) -> Area:
     area = result.area
-    height, width = area.specimen.shape
+    height, width = area.image.shape
     top = max(0, (height - max(64, _MOST_PIXELS // width)) // 2)
-    rows = slice(top, height - top)
-    field = Field(area.specimen[rows], result.pixel_size, 0, area.field.name, area.field.slice)
-    included = area.included and PackedMask(area.included.bits[rows], width)
-    return Area(field, len(field.pixels), included, ())
+    image = area.image.part(slice(top, height - top))
+    return Area(Field(image.pixels, result.pixel_size, 0, area.field.name, area.field.slice), image)
 
 
 def _discs(room: np.ndarray, wanted: float, rng: np.random.Generator) -> np.ndarray:

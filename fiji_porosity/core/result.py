@@ -6,10 +6,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fit import Fit
-from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.errors import PorosityError
 
 
@@ -47,10 +46,7 @@ class Result:
         """As `mask`, but made anew and not kept."""
         if self.fit.pores is None:
             return self.area.at_or_below(self.threshold)
-        mask = np.zeros(self.field.pixels.shape, bool)
-        for rows in row_blocks(*self.area.specimen.shape):
-            mask[rows] = self.fit.pores[rows]
-        return mask
+        return self.area.whole_image(self.fit.pores.__getitem__)
 
     @property
     def threshold(self) -> float:
@@ -117,41 +113,43 @@ class Result:
     @cached_property
     def aggregate(self) -> np.ndarray | None:
         """True at aggregate, or None if none was given or looked for."""
-        return None if self.area.aggregate is None else self.area.aggregate[:]
+        return self.area.mask(Part.AGGREGATE)
 
-    @property
+    @cached_property
     def air_voids(self) -> np.ndarray | None:
         """True at air voids, or None if they were not looked for."""
-        return self.area.air_voids
+        return self.area.mask(Part.AIR_VOIDS)
 
-    @property
+    @cached_property
     def cracks(self) -> np.ndarray | None:
         """True at cracks, or None if they were not looked for."""
-        return self.area.cracks
+        return self.area.mask(Part.CRACKS)
 
     @property
     def aggregate_share(self) -> float | None:
         """Aggregate in percent of paste, aggregate, air and cracks together."""
-        return None if self.area.aggregate is None else self._share(self.area.aggregate_pixels)
+        return self._share(Part.AGGREGATE)
 
     @property
     def air_content(self) -> float | None:
         """Air voids in percent of paste, aggregate, air and cracks together."""
-        return None if self.air_voids is None else self._share(self.area.air_pixels)
+        return self._share(Part.AIR_VOIDS)
 
     @property
     def crack_share(self) -> float | None:
         """Cracks in percent of paste, aggregate, air and cracks together."""
-        return None if self.cracks is None else self._share(self.area.crack_pixels)
+        return self._share(Part.CRACKS)
 
     @property
     def pixel_size_source(self) -> str:
         return self.field.pixel_size_source
 
-    def _share(self, pixels: int) -> float:
-        area = self.area
-        whole = self.analysed_pixels + area.aggregate_pixels + area.air_pixels + area.crack_pixels
-        return 100 * pixels / whole
+    def _share(self, part: Part) -> float | None:
+        left_out = self.area.left_out
+        others = sum(
+            left_out.get(each, 0) for each in (Part.AGGREGATE, Part.AIR_VOIDS, Part.CRACKS)
+        )
+        return 100 * left_out[part] / (self.analysed_pixels + others) if part in left_out else None
 
     def __repr__(self) -> str:
         return (

@@ -41,12 +41,10 @@ class SamplePool:
     def look(self, field: Field, **masks: np.ndarray | str | None) -> Contribution:
         """The slow half of `add`, which threads may run together. It takes a field's masks."""
         area = analysed_area(field, self._options, **masks)  # type: ignore[arg-type]
-        tally = checked_tally(area.specimen, area.included)
+        tally = checked_tally(area.image)
         diagnosis.refuse_a_mask(histogram_of(tally))
         needs_survey = CONTRAST in self._options.methods
-        return Contribution(
-            tally, survey_field(area.specimen, area.included) if needs_survey else None
-        )
+        return Contribution(tally, survey_field(area.image) if needs_survey else None)
 
     def include(self, part: Contribution) -> None:
         own = part.tally.values.dtype

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from numbers import Real
 from typing import Protocol
 
@@ -178,20 +177,11 @@ def mixed_pixel_sizes(sizes: Iterable[float | None]) -> str | None:
     return warn.MIXED_SIZES(seen=seen)
 
 
-@lru_cache(maxsize=256)
 def student_quantile(degrees_of_freedom: float) -> float:
     """The factor that turns a standard error into the half-width of a 95 % interval."""
-    # SciPy has this, but takes as long to import as a hundred fields take to measure.
-    # With t = sqrt(freedom) * tan(angle), the density is a power of the angle's cosine.
-    freedom = degrees_of_freedom
-    gammas = math.exp(math.lgamma((freedom + 1) / 2) - math.lgamma(freedom / 2))
-    wanted = 0.475 * math.sqrt(math.pi) / gammas
-    nodes, weights = np.polynomial.legendre.leggauss(32)
-    angle = 0.0
-    for _ in range(12):  # Newton's method, which cannot overshoot on a concave integral
-        area = angle / 2 * float(weights @ np.cos(angle / 2 * (nodes + 1)) ** (freedom - 1))
-        angle += (wanted - area) / math.cos(angle) ** (freedom - 1)
-    return math.sqrt(freedom) * math.tan(angle)
+    from scipy.special import stdtrit  # slow to load
+
+    return float(stdtrit(degrees_of_freedom, 0.975))
 
 
 def _porosities(values: Porosities) -> np.ndarray:

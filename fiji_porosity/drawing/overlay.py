@@ -9,6 +9,7 @@ from PIL import Image
 from fiji_porosity.core import phases
 from fiji_porosity.core.phases import Phases, result_of, thinned_phases
 from fiji_porosity.core.result import Result, thinned
+from fiji_porosity.core.specimen.area import Part
 from fiji_porosity.drawing import colours
 
 
@@ -35,8 +36,10 @@ def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
     yield PORES, result.mask
     if isinstance(shown, Phases):
         yield CLINKER, shown.labels == phases.CLINKER
-    doubtful = None if area.doubtful is None else area.doubtful[:] & result.analysed & ~result.mask
-    blank = None if area.blank is None else np.pad(area.blank[:], ((0, result.data_bar), (0, 0)))
+    doubtful = area.mask(Part.POSSIBLE_AGGREGATE)
+    if doubtful is not None:
+        doubtful &= result.analysed & ~result.mask
+    blank = area.mask(Part.BLANK)
     for layer, mask in (
         (AGGREGATE, result.aggregate),
         (AIR_VOIDS, result.air_voids),

@@ -12,6 +12,7 @@ from PIL import Image
 
 from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.result import Result
+from fiji_porosity.core.specimen.area import Part
 from fiji_porosity.drawing import charts
 from fiji_porosity.drawing.overlay import overlay_picture
 from fiji_porosity.files.writing import writing_to
@@ -56,7 +57,7 @@ class Gallery:
             result, histogram = shown.result, charts.phases_chart(shown)
         else:
             result, histogram = shown, charts.histogram_chart(shown.fit)
-        if result.area.blank is not None:
+        if result.area.has(Part.BLANK):
             self.has_blanks = True
         parts = {
             "thumbnail": base64.b64encode(jpeg).decode(),

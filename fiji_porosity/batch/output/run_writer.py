@@ -19,6 +19,7 @@ from fiji_porosity.batch.rows import listed, number
 from fiji_porosity.batch.summaries import samples as sample_tables
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
+from fiji_porosity.core.specimen.area import Part
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import MASKS_FOLDER, ImageFile
 from fiji_porosity.files.reading import count_fields
@@ -112,8 +113,8 @@ class Outputs:
 
     def save_aggregate(self, image: ImageFile, slice: int, result: Result) -> None:
         """Keep the result's aggregate, if this run finds it. Several threads may do so together."""
-        if self._found and result.area.aggregate is not None:
-            self._found.add(image, slice, result.area.aggregate[:])
+        if self._found and (grains := result.area.mask(Part.AGGREGATE)) is not None:
+            self._found.add(image, slice, grains)
 
     def write_table(self, name: str, columns: Sequence[str], rows: Rows) -> None:
         write_csv(self.draft / name, columns, rows, decimal_comma=self._batch.decimal_comma)

@@ -1,43 +1,33 @@
-"""Operations on masks that stay quick however wide the disc is."""
+"""Morphology of masks, by discs. It stays quick however wide the disc is."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import cv2
 import numpy as np
-
-__all__ = [
-    "Window",
-    "bodies",
-    "closed",
-    "depth",
-    "grown",
-    "holding",
-    "holes",
-    "opened",
-    "widened",
-    "within",
-]
 
 Window = tuple[slice, slice]
 # Up to this radius, sliding a disc is quicker than measuring distances.
 _SMALL = 8
 
 
-def depth(mask: np.ndarray) -> np.ndarray:
+def distance_inside(mask: np.ndarray) -> np.ndarray:
     """Each pixel's distance from the nearest one outside the mask, which goes on past the frame."""
-    return np.asarray(cv2.distanceTransform(_as_bytes(mask), cv2.DIST_L2, cv2.DIST_MASK_5))
+    return np.asarray(cv2.distanceTransform(as_bytes(mask), cv2.DIST_L2, cv2.DIST_MASK_5))
 
 
-def grown(mask: np.ndarray, radius: float) -> np.ndarray:
+def dilated(mask: np.ndarray, radius: float) -> np.ndarray:
     if radius <= _SMALL:
-        return np.asarray(cv2.dilate(_as_bytes(mask), _disc(radius))).view(bool)
-    return depth(~mask) <= radius if mask.any() else mask.copy()
+        return np.asarray(cv2.dilate(as_bytes(mask), disc(radius))).view(bool)
+    return distance_inside(~mask) <= radius if mask.any() else mask.copy()
+
+
+def eroded(mask: np.ndarray, radius: float) -> np.ndarray:
+    return ~dilated(~mask, radius)
 
 
 def opened(mask: np.ndarray, radius: float) -> np.ndarray:
     """The parts of the mask that a disc fits into."""
-    return grown(~grown(~mask, radius), radius + 0.5) & mask
+    return dilated(eroded(mask, radius), radius + 0.5) & mask
 
 
 def closed(mask: np.ndarray, radius: float) -> np.ndarray:
@@ -47,30 +37,30 @@ def closed(mask: np.ndarray, radius: float) -> np.ndarray:
 
 def holes(mask: np.ndarray, largest: float) -> np.ndarray:
     """What the mask encloses, in parts with no more area than a disc of that diameter."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(_as_bytes(~mask), connectivity=4)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(as_bytes(~mask), connectivity=4)
     small = stats[:, cv2.CC_STAT_AREA] <= np.pi / 4 * largest**2
     small[0] = small[labels[[0, -1]]] = small[labels[:, [0, -1]]] = False
     return np.asarray(small.take(labels))
 
 
-def bodies(mask: np.ndarray, least_area: float = 0) -> Iterator[tuple[Window, np.ndarray]]:
+def components(mask: np.ndarray, least_area: float = 0) -> Iterator[tuple[Window, np.ndarray]]:
     """Each connected part of the mask: the window around it, and its pixels there."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(_as_bytes(mask))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(as_bytes(mask))
     for label in np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= least_area) + 1:
         left, top, width, height = stats[label, :4].tolist()
         window = slice(top, top + height), slice(left, left + width)
         yield window, labels[window] == label
 
 
-def holding(mask: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+def components_holding(mask: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """The connected parts of the mask that hold a seed."""
-    count, labels = cv2.connectedComponents(_as_bytes(mask))
+    count, labels = cv2.connectedComponents(as_bytes(mask))
     kept = np.zeros(count, bool)
     kept[labels[seeds & mask]] = True
     return kept.take(labels)
 
 
-def widened(
+def with_margin(
     window: Window, body: np.ndarray, margin: int, shape: tuple[int, ...]
 ) -> tuple[Window, np.ndarray]:
     """The same body in a window with a margin, as far as an image of this shape has room."""
@@ -93,11 +83,10 @@ def within(outer: Window, inner: Window) -> Window:
     return rows, columns
 
 
-@lru_cache(maxsize=32)
-def _disc(radius: float) -> np.ndarray:
+def disc(radius: float) -> np.ndarray:
     steps = np.arange(-int(radius), int(radius) + 1)
     return np.asarray(np.hypot(steps, steps[:, None]) <= radius, np.uint8)
 
 
-def _as_bytes(mask: np.ndarray) -> np.ndarray:
+def as_bytes(mask: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(mask).view(np.uint8)

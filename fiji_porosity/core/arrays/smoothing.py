@@ -1,31 +1,49 @@
-"""A Gaussian filter that works in blocks of rows, and that no excluded pixel leaks into."""
+"""Gaussian filters, for a curve and for an image. No pixel that does not count leaks into one."""
 
 import math
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
+from fiji_porosity.core.arrays.masked_image import ALL, MaskedImage
 
-_CACHED_PIXELS = 2**18
 _MOST_KEPT_PIXELS = 2**24
 
 
-def kernel(sigma: float) -> np.ndarray:
+def smoothed_curve(counts: np.ndarray, sigma: float) -> np.ndarray:
+    """A histogram, which is taken to be 0 beyond its ends."""
+    radius = int(4 * sigma)
+    return np.convolve(counts, _kernel(sigma, radius))[radius : radius + len(counts)]
+
+
+def smoothed_rows(image: MaskedImage, sigma: float, rows: slice = ALL) -> np.ndarray:
+    """Some rows of the smoothed image, as floats with NaN at the pixels that do not count."""
+    weights = _kernel(sigma).astype(np.result_type(image.dtype, np.float32))
+    window, own = with_overlap(rows, len(weights) // 2, image.shape[0])
+    counted = image.counted(window)
+    if counted.all():
+        return _filtered(image[window], weights)[own]
+    total = _filtered(np.where(counted, image[window], 0), weights)[own]
+    total /= np.where(counted[own], _filtered(counted, weights)[own], np.nan)
+    return total
+
+
+def smoothed(image: MaskedImage, sigma: float) -> MaskedImage:
+    """In the image's own type. A stitched scan is smoothed whenever it is read, to save memory."""
     if not sigma:
-        return np.array([0.0, 1.0, 0.0])
-    radius = max(1, int(3 * sigma + 0.5))
-    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
-    return weights / weights.sum()
+        return image
+    on_demand = _Smoothed(**vars(image), original=image, sigma=sigma)
+    if image.pixels.size > _MOST_KEPT_PIXELS:
+        return on_demand
+    blocks = [on_demand[rows] for rows in row_blocks(*image.shape)]
+    return replace(image, pixels=np.concatenate(blocks))
 
 
-@cache
 def noise_left(sigma: float) -> float:
     """The share of white noise that smoothing leaves."""
-    return float((kernel(sigma) ** 2).sum())
+    return float((_kernel(sigma) ** 2).sum())
 
 
 def sigma_that_leaves(share: float, most: float) -> float:
@@ -36,63 +54,22 @@ def sigma_that_leaves(share: float, most: float) -> float:
     return next((sigma for sigma in steps if noise_left(sigma) <= share), most)
 
 
-def smoothed_rows(
-    pixels: np.ndarray, included: PackedMask | None, rows: slice, sigma: float
-) -> np.ndarray:
-    """Some rows of the smoothed image, as floats with NaN at excluded pixels."""
-    top, bottom, _ = rows.indices(len(pixels))
-    real = np.result_type(pixels.dtype, np.float32)
-    weights = kernel(sigma).astype(real)
-    radius = len(weights) // 2
-    window = slice(max(0, top - radius), bottom + radius)
-    own = slice(top - window.start, bottom - window.start)
-    counts = None if included is None else included[window]
-    if counts is None or counts.all():
-        return _filtered(pixels[window], weights)[own]
-    # A mean of the included pixels alone.
-    total = _filtered(np.where(counts, pixels[window], 0), weights)[own]
-    total /= np.where(counts[own], _filtered(counts.view(np.uint8), weights)[own], np.nan)
-    return total
-
-
-@dataclass(frozen=True, eq=False)
-class Smoothed:
-    """Stands in for the smoothed image, in the type of the original: ``smoothed[rows]``."""
-
-    pixels: np.ndarray
-    included: PackedMask | None
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Smoothed(MaskedImage):
+    original: MaskedImage
     sigma: float
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.pixels.shape
-
-    @property
-    def dtype(self) -> np.dtype:
-        return self.pixels.dtype
-
     def __getitem__(self, rows: slice) -> np.ndarray:
-        smooth = smoothed_rows(self.pixels, self.included, rows, self.sigma)
-        if self.included is not None:
-            np.copyto(smooth, 0, where=~self.included[rows])
-        if self.dtype.kind != "f":
-            np.rint(smooth, out=smooth)
-        return smooth.astype(self.dtype, copy=False)
+        smooth = smoothed_rows(self.original, self.sigma, rows)
+        smooth[np.isnan(smooth)] = 0
+        return (smooth if self.dtype.kind == "f" else np.rint(smooth)).astype(self.dtype)
 
 
-def smoothed(
-    pixels: np.ndarray, included: PackedMask | None, sigma: float
-) -> np.ndarray | Smoothed:
-    """A field is smoothed once. A stitched scan is smoothed whenever it is read, to save memory."""
+def _kernel(sigma: float, radius: int | None = None) -> np.ndarray:
     if not sigma:
-        return pixels
-    view = Smoothed(pixels, included, sigma)
-    if pixels.size > _MOST_KEPT_PIXELS:
-        return view
-    kept = np.empty_like(pixels)
-    for rows in row_blocks(len(pixels), pixels.shape[1], _CACHED_PIXELS):
-        kept[rows] = view[rows]
-    return kept
+        return np.ones(1)
+    radius = radius or max(1, int(3 * sigma + 0.5))
+    return np.asarray(cv2.getGaussianKernel(2 * radius + 1, sigma)).ravel()
 
 
 def _filtered(values: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.blocks import with_overlap
+from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.morphology import dilated, eroded
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_rows
 from fiji_porosity.core.contrast.levels import Levels
@@ -111,39 +113,27 @@ def _cut_above_other_phases(levels: Levels, grey: float) -> float:
     return _HIGHEST_CUT
 
 
-def clinker_pixels(
-    pixels: np.ndarray, included: PackedMask | None, pores: np.ndarray, cut: ClinkerCut
-) -> PackedMask:
+def clinker_pixels(image: MaskedImage, pores: np.ndarray, cut: ClinkerCut) -> PackedMask:
     """One threshold would either take portlandite, or shave the blurred edge off each grain."""
-    height, width = pixels.shape
-    margin = 2 * _RIM_WIDTH
-    bits = np.empty((height, -(-width // 8)), np.uint8)
-    for rows in row_blocks(height, width, 2**22):
-        window = slice(max(0, rows.start - margin), min(height, rows.stop + margin))
-        smooth = smoothed_rows(pixels, included, window, cut.smoothing)
+
+    def block(rows: slice) -> np.ndarray:
+        window, own = with_overlap(rows, 2 * _RIM_WIDTH, image.shape[0])
+        smooth = smoothed_rows(image, cut.smoothing, window)
         grains = _without_rims(smooth > cut.threshold, pores[window], smooth > cut.rim)
         if cut.edge is not None:
-            wide = smoothed_rows(pixels, included, window, np.hypot(cut.smoothing, _UNSHARP_SIGMA))
+            wide = smoothed_rows(image, np.hypot(cut.smoothing, _UNSHARP_SIGMA), window)
             sharp = smooth + _UNSHARP_AMOUNT * (smooth - wide)
-            grains = _grown(grains, 1) & (sharp > cut.edge)
-        grains &= ~pores[window]
-        bits[rows] = np.packbits(grains[rows.start - window.start :][: rows.stop - rows.start], 1)
-    return PackedMask(bits, width)
+            grains = dilated(grains, 1.5) & (sharp > cut.edge)
+        return (grains & ~pores[window])[own]
+
+    return PackedMask.from_blocks(image.shape, block, 2**22)
 
 
 def _without_rims(cores: np.ndarray, pores: np.ndarray, is_bright: np.ndarray) -> np.ndarray:
     """A rim is a thin line along a pore. Where pores have none, such a line is a small grain."""
-    thick = _grown(~_grown(~cores, 1), 1)
-    along_pores = _grown(pores, 2) & ~pores & ~_grown(thick, 2)
+    thick = dilated(eroded(cores, 1.5), 1.5)
+    along_pores = dilated(pores, 2.9) & ~pores & ~dilated(thick, 2.9)
     if np.count_nonzero(along_pores & is_bright) <= _RIMMED * np.count_nonzero(along_pores):
         return cores
     # Where two rims meet they are thick too, but a grain reaches beyond them.
-    return cores & _grown(cores & ~_grown(pores, _RIM_WIDTH), _RIM_WIDTH)
-
-
-def _grown(mask: np.ndarray, steps: int) -> np.ndarray:
-    grown = mask.copy()
-    for side in (grown, grown.T) * steps:
-        side[1:] |= side[:-1]
-        side[:-1] |= side[1:]
-    return grown
+    return cores & dilated(cores & ~dilated(pores, 1.4 * _RIM_WIDTH), 1.4 * _RIM_WIDTH)

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fiji_porosity.core.arrays.smoothing import kernel
+from fiji_porosity.core.arrays.peaks import find_peaks
+from fiji_porosity.core.arrays.smoothing import smoothed_curve
 from fiji_porosity.core.contrast.survey import Survey
 
 _BINS = 200
@@ -13,7 +14,6 @@ _SMOOTHING_BINS = 2.2
 _FLAT_SHARE = 0.3
 # Beside much smooth resin and clinker, mottled hydrates must still count as flat.
 _FLAT_OF_RANGE = 0.025
-_PROMINENCE = 0.2
 _LEAST_FLAT_SHARE, _SUBSTANTIAL = 0.002, 0.02
 # As a share of the largest peak.
 _LARGE = 0.4
@@ -48,10 +48,10 @@ def phase_peaks(survey: Survey) -> list[PhasePeak]:
     weights = _flatness(survey, span)
     counts, flat_counts = np.bincount(bins, None, _BINS), np.bincount(bins, weights, _BINS)
     flat_counts[[0, -1]] = 0
-    curve = np.convolve(flat_counts, kernel(_SMOOTHING_BINS), "same")
+    curve = smoothed_curve(flat_counts, _SMOOTHING_BINS)
 
     peaks = []
-    for first, end in pairwise([0, *_valleys(curve), _BINS]):
+    for first, end in pairwise([0, *find_peaks(curve)[1], _BINS]):
         centre, width = _centre_and_width(curve, first, end)
         flat_share = float(flat_counts[first:end].sum() / flat_counts.sum())
         share = float(counts[first:end].sum() / counts.sum())
@@ -115,21 +115,6 @@ def _is_resin(peak: PhasePeak, following: PhasePeak, floor: float, survey: Surve
         return peak.grey < 0.4 * following.grey
     brightest = float(np.quantile(survey.greys[::8], 0.99))
     return share < 0.35 or gap > 0.42 * (brightest - peak.grey)
-
-
-def _valleys(curve: np.ndarray) -> list[int]:
-    """Those that part two peaks. The shallowest go first, until all are deep enough."""
-    inner = curve[1:-1]
-    tops = (np.flatnonzero((inner > curve[:-2]) & (inner >= curve[2:])) + 1).tolist()
-    while True:
-        valleys = [left + int(curve[left:right].argmin()) for left, right in pairwise(tops)]
-        lower = np.minimum(curve[tops[:-1]], curve[tops[1:]])
-        # The root of the height allows for counting noise.
-        depths = (lower - curve[valleys]) / np.maximum(_PROMINENCE * lower, 1.5 * np.sqrt(lower))
-        if not valleys or depths.min() >= 1:
-            return valleys
-        worst = int(depths.argmin())
-        tops.remove(min(tops[worst : worst + 2], key=curve.__getitem__))
 
 
 def _centre_and_width(curve: np.ndarray, first: int, end: int) -> tuple[float, float]:

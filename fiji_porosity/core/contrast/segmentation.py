@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.arrays.rows import Rows
 from fiji_porosity.core.arrays.smoothing import smoothed
 from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.survey import survey_field
@@ -36,21 +35,22 @@ def contrast_fit(
 ) -> Fit:
     """`histogram` is that of the unsmoothed pixels, and `shared` the levels of a whole sample."""
     diagnosis.refuse_a_mask(histogram)
-    diagnosis.refuse_far_values(histogram, options.greys, eight_bit=area.specimen.dtype == np.uint8)
-    survey = survey_field(area.specimen, area.included)
+    diagnosis.refuse_far_values(histogram, options.greys, eight_bit=area.image.dtype == np.uint8)
+    survey = survey_field(area.image)
     own = find_levels(survey, resin=options.resin, b=options.b)
     levels = shared or own
     warnings = (*_warnings(levels, histogram), *diagnosis.recording_warnings(histogram))
 
-    pixels = smoothed(area.specimen, area.included, levels.smoothing)
+    image = smoothed(area.image, levels.smoothing)
     if levels.smoothing:
-        histogram = build_histogram(pixels, area.included)
-    threshold = _in_type(levels.cut, pixels.dtype)
-    histogram, position = parted_at(histogram, threshold, pixels, area.included)
+        histogram = build_histogram(image)
+    threshold = _in_type(levels.cut, image.dtype)
+    histogram, position = parted_at(histogram, threshold, image)
     if (porosity := 100 * histogram.cumulative[position] / histogram.total) > _MOSTLY_RESIN:
         where = f"the dark phase at grey {grey_text(round_grey(levels.resin.grey, histogram))}"
         warnings += (warn.MOSTLY_RESIN(where=where, percent=porosity),)
     start = histogram.levels[histogram.bin_at(START_SHARE)].item()
+    pores = partial(image.at_or_below, threshold)
     return ContrastFit.at(
         histogram,
         position,
@@ -63,7 +63,7 @@ def contrast_fit(
         smoothing=levels.smoothing,
         greys=levels,
         has_dark_peak=own.has_resin_peak,
-        pores=_at_or_below(pixels, area.included, threshold) if levels.smoothing else None,
+        pores=PackedMask.from_blocks(image.shape, pores) if levels.smoothing else None,
     )
 
 
@@ -76,14 +76,6 @@ def round_grey(grey: float, histogram: Histogram) -> float:
 def _in_type(cut: float, dtype: np.dtype) -> float:
     # A whole grey value stands for all that round to it, up to half a level above.
     return dtype.type(cut).item() if dtype.kind == "f" else round(cut - 0.5)
-
-
-def _at_or_below(pixels: Rows, included: PackedMask | None, threshold: float) -> PackedMask:
-    height, width = pixels.shape
-    bits = np.empty((height, -(-width // 8)), np.uint8)
-    for rows in row_blocks(height, width, 2**20):
-        bits[rows] = np.packbits(pixels[rows] <= threshold, axis=1)
-    return PackedMask(bits if included is None else bits & included.bits, width)
 
 
 def _warnings(levels: Levels, histogram: Histogram) -> Iterator[str]:

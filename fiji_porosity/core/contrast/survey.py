@@ -8,7 +8,9 @@ import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.noise import noise_level
+from fiji_porosity.core.arrays.sampling import irregular_stride
 from fiji_porosity.core.arrays.smoothing import noise_left, smoothed_rows
 from fiji_porosity.errors import PorosityError
 
@@ -16,9 +18,6 @@ SURVEY_SIGMA = 0.8
 CELL = 8
 _REACH = 3
 _RING = ((0, 3), (0, -3), (3, 0), (-3, 0), (2, 2), (2, -2), (-2, 2), (-2, -2))
-_NOISE_STRIDE = 11
-_SECOND_DIFFERENCES = np.outer((1.0, -2, 1), (1, -2, 1)).ravel()
-_CALMER_HALF_OF_NORMAL = 0.325
 _SPECKLE_AS_NOISE = 0.7
 _SAMPLED_PIXELS = 80_000
 _FEWEST_SAMPLES = 200
@@ -83,28 +82,27 @@ class Survey:
         return self.noise * noise_left(SURVEY_SIGMA)
 
 
-def survey_field(pixels: np.ndarray, included: PackedMask | None) -> Survey:
-    height, width = pixels.shape
-    count = pixels.size if included is None else included.count
-    stride = _stride(count, width)
+def survey_field(image: MaskedImage) -> Survey:
+    pixels, count, (height, width) = image.pixels, image.count, image.shape
+    stride = irregular_stride(count // _SAMPLED_PIXELS, width)
     cells = np.empty((-(-height // CELL), -(-width // CELL)), np.result_type(pixels, np.float32))
-    samples, extremes = [], []
+    samples = []
     for block in row_blocks(len(cells), CELL * width, 2**19):
         top, bottom = CELL * block.start, min(height, CELL * block.stop)
         window = slice(max(0, top - _REACH), min(height, bottom + _REACH))
-        smooth = smoothed_rows(pixels, included, window, SURVEY_SIGMA)
+        smooth = smoothed_rows(image, SURVEY_SIGMA, window)
         cells[block] = _cell_minima(smooth[top - window.start : bottom - window.start])
         samples.append(_samples(smooth, pixels[window], stride))
-        own = pixels[top:bottom] if included is None else pixels[top:bottom][included[top:bottom]]
-        extremes += [own.min().item(), own.max().item()] if own.size else []
-    greys, slopes, bends, leans, raw, fine, coarse = map(np.concatenate, zip(*samples, strict=True))
+    greys, slopes, bends, leans, raw = map(np.concatenate, zip(*samples, strict=True))
     if len(greys) < _FEWEST_SAMPLES:
         raise PorosityError(
             "Too few pixels: the analysed area is too small or too thin to show the walls of "
             "pores. Analyse a larger area."
         )
     floors = _floors(cells, float(np.median(greys[::8])))[: _kept_floors(count)]
-    noise, speckle, darkest, brightest = _noise(fine), _noise(coarse), min(extremes), max(extremes)
+    noise, speckle = noise_level(image), noise_level(image, gap=2)
+    extremes = [end.item() for block in image.values() for end in (block.min(), block.max())]
+    darkest, brightest = min(extremes), max(extremes)
     sampled = greys, slopes, bends, leans, raw
     return Survey(*sampled, floors, noise, speckle, darkest, brightest, count)
 
@@ -133,23 +131,15 @@ def _kept_floors(pixels: int) -> int:
     return max(_FEWEST_KEPT_FLOORS, pixels // _PIXELS_PER_KEPT_FLOOR)
 
 
-def _stride(count: int, width: int) -> int:
-    """One that shares no factor with the width, or whole columns would go unseen."""
-    stride = max(1, count // _SAMPLED_PIXELS)
-    while np.gcd(stride, 30 * width) > 1:
-        stride += 1
-    return stride
-
-
 def _samples(smooth: np.ndarray, raw: np.ndarray, stride: int) -> tuple[np.ndarray, ...]:
     width = smooth.shape[1]
     first = _REACH * (width + 1)
     end = max(first, smooth.size - first)
     smooth, raw = smooth.ravel(), raw.ravel()
 
-    def near(flat: np.ndarray, down: int, across: int, every: int = stride) -> np.ndarray:
+    def near(flat: np.ndarray, down: int, across: int) -> np.ndarray:
         start = first + down * width + across
-        return flat[start:][: end - first : every].astype(smooth.dtype)
+        return flat[start:][: end - first : stride].astype(smooth.dtype)
 
     grey = near(smooth, 0, 0)
     left, right, up, down = (near(smooth, *way) for way in ((0, -1), (0, 1), (-1, 0), (1, 0)))
@@ -160,26 +150,8 @@ def _samples(smooth: np.ndarray, raw: np.ndarray, stride: int) -> tuple[np.ndarr
     lean = (reduce(np.maximum, ring) + reduce(np.minimum, ring)) / 2 - grey
     column = np.arange(first, end, stride, dtype=np.int32) % np.int32(width)
     usable = np.isfinite(bend + lean) & (column >= _REACH) & (column < width - _REACH)
-
-    def roughness(gap: int) -> np.ndarray:
-        """Second differences both ways cancel shading and straight edges (Immerkær, 1996)."""
-        places = [(y, x) for y in (-gap, 0, gap) for x in (-gap, 0, gap)]
-        counts = np.isfinite(sum(near(smooth, *each, _NOISE_STRIDE * stride) for each in places))
-        counts &= usable[::_NOISE_STRIDE]
-        values = np.array([near(raw, *each, _NOISE_STRIDE * stride) for each in places])
-        return np.abs(np.einsum("i,ij", _SECOND_DIFFERENCES, values[:, counts])) / 6
-
     sampled = grey, slope, bend, lean, raw[first:end:stride]
-    return *(each[usable] for each in sampled), roughness(1), roughness(2)
-
-
-def _noise(roughness: np.ndarray) -> float:
-    """The standard deviation of the noise, or 0 if there is nothing to judge it by."""
-    if not roughness.size:
-        return 0.0
-    # The calmer half, since pores' corners fill the other. A median would move in steps.
-    calmer = np.partition(roughness, len(roughness) // 2)[: len(roughness) // 2 + 1]
-    return float(calmer.mean()) / _CALMER_HALF_OF_NORMAL
+    return tuple(each[usable] for each in sampled)
 
 
 def _cell_minima(smooth: np.ndarray) -> np.ndarray:

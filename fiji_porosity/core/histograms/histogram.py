@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.arrays.rows import Rows
-from fiji_porosity.core.histograms.tally import Tally, blocks, tally
+from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.histograms.tally import Tally, tally
 from fiji_porosity.errors import PorosityError
 
 __all__ = ["Histogram", "build_histogram"]
@@ -72,17 +71,17 @@ class Histogram:
         return replace(self, counts=np.pad(self.counts, (before, after)), levels=levels)
 
 
-def build_histogram(pixels: Rows, included: PackedMask | None = None) -> Histogram:
-    """Count the included pixels, or refuse if they cannot be a micrograph.
+def build_histogram(image: MaskedImage) -> Histogram:
+    """Count the pixels, or refuse if they cannot be a micrograph.
 
     8-bit data keep their 256 levels. Other data are binned over the range that they occupy.
     """
-    return histogram_of(checked_tally(pixels, included))
+    return histogram_of(checked_tally(image))
 
 
-def checked_tally(pixels: Rows, included: PackedMask | None) -> Tally:
-    _refuse_too_few_pixels(math.prod(pixels.shape) if included is None else included.count)
-    found = tally(pixels, included)
+def checked_tally(image: MaskedImage) -> Tally:
+    _refuse_too_few_pixels(image.count)
+    found = tally(image)
     _refuse_too_few_values(len(found.values))
     return found
 
@@ -99,15 +98,13 @@ def histogram_of(found: Tally) -> Histogram:
     return Histogram(np.diff(at_or_below, prepend=0), levels.astype(wide), step)
 
 
-def parted_at(
-    histogram: Histogram, grey: float, pixels: Rows, included: PackedMask | None
-) -> tuple[Histogram, int]:
+def parted_at(histogram: Histogram, grey: float, image: MaskedImage) -> tuple[Histogram, int]:
     """The histogram with a bin that ends exactly at a given grey value, and that bin."""
     if histogram.levels.dtype.kind == "i":
         grey = math.floor(grey)
     if (same := np.flatnonzero(histogram.levels == grey)).size:
         return histogram, int(same[0])
-    count = sum(np.count_nonzero(block <= grey) for block in blocks(pixels, included))
+    count = sum(np.count_nonzero(block <= grey) for block in image.values())
     levels, cumulative = histogram.levels.copy(), histogram.cumulative.copy()
     position = histogram.nearest_bin(grey)
     if grey < levels[0] or position == len(levels) - 1:

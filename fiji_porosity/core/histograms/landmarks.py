@@ -1,15 +1,16 @@
 """The shape of a histogram: where it starts, and which peak belongs to the hydrates."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
+
+from fiji_porosity.core.arrays.peaks import find_peaks
+from fiji_porosity.core.arrays.smoothing import smoothed_curve
 
 __all__ = ["Peak", "Shape", "find_shape"]
 
 START_SHARE = 1e-4
-# A peak must stand this far above its valley, as a share of its own height, to be no shoulder.
-LEAST_PROMINENCE = 0.2
+# The peak of resin is small, and stands on the rising tail of the pores.
 LEAST_PROMINENCE_IN_TAIL = 0.05
 # Positions are parts of the way from the start to the main peak. The larger a peak is, the darker
 # it must lie to be taken for resin: hydrates beside much clinker are not resin.
@@ -21,6 +22,8 @@ NOTABLE_CLIPPING = 0.005
 # Noise alone leaves 0.3 % of a peak's dark half beyond this many half widths. Pores leave more.
 FOOT_IN_HALF_WIDTHS = 2.5
 OWN_TAIL_SHARE = 0.02
+# Smoothing, in bins: enough to hide the comb that stretching the contrast leaves.
+_LEAST_SIGMA, _SIGMAS_TO_THE_SPAN = 1.5, 60
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def find_shape(counts: np.ndarray, *, a: int | None = None, b: int | None = None
     cumulative = counts.cumsum()
     start = _start(cumulative)
 
-    peaks = _find_peaks(smooth, cumulative, last)
+    peaks = _peaks_with_shares(smooth, cumulative, last)
     hydrates = _hydrate_peak(peaks, start) if b is None else _peak_that_owns(peaks, b)
     b = hydrates.bin if b is None else b
     limit = min(start + DARK_PEAK_POSITION * (b - start), hydrates.bin)
@@ -107,44 +110,16 @@ def _start(cumulative: np.ndarray) -> int:
 def _smooth(counts: np.ndarray) -> np.ndarray:
     cumulative = counts.cumsum()
     dark, bright = cumulative.searchsorted((0.01 * cumulative[-1], 0.99 * cumulative[-1]))
-    kernel = _kernel(int(bright - dark))
-    radius = len(kernel) // 2
-    return np.correlate(counts, kernel, "full")[radius:-radius]
+    return smoothed_curve(counts, max(_LEAST_SIGMA, (bright - dark) / _SIGMAS_TO_THE_SPAN))
 
 
-@cache
-def _kernel(occupied_bins: int) -> np.ndarray:
-    sigma = max(1.5, occupied_bins / 60)
-    radius = int(4 * sigma)
-    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
-    return weights / weights.sum()
-
-
-def _find_peaks(smooth: np.ndarray, cumulative: np.ndarray, last: int) -> list[Peak]:
+def _peaks_with_shares(smooth: np.ndarray, cumulative: np.ndarray, last: int) -> list[Peak]:
     """The peaks that stand clear of their neighbours, from dark to bright."""
-    heights = smooth.tolist()
-    inner = smooth[1:-1]
-    maxima = ((inner > smooth[:-2]) & (inner >= smooth[2:])).nonzero()[0] + 1
-    tops: list[int] = []
-    valleys: list[int] = []
-    for top in maxima.tolist() or [int(smooth.argmax())]:
-        while tops:
-            valley = tops[-1] + int(smooth[tops[-1] : top].argmin())
-            lower = min(heights[tops[-1]], heights[top])
-            in_tail = heights[tops[-1]] < heights[top] / 2
-            prominence = LEAST_PROMINENCE_IN_TAIL if in_tail else LEAST_PROMINENCE
-            # The root of the height allows for counting noise in a small selection.
-            if lower - heights[valley] > max(prominence * lower, 2 * lower**0.5):
-                valleys.append(valley)
-                break
-            top = max(tops.pop(), top, key=heights.__getitem__)
-            del valleys[len(tops) - 1 :]
-        tops.append(top)
-
+    tops, valleys = find_peaks(smooth, LEAST_PROMINENCE_IN_TAIL)
     peaks, below = [], 0.0
     for top, valley in zip(tops, [*valleys, last - 1], strict=True):
         up_to = float(cumulative[valley] / cumulative[-1])
-        peaks.append(Peak(top, heights[top], valley, up_to - below))
+        peaks.append(Peak(top, float(smooth[top]), valley, up_to - below))
         below = up_to
     return [peak for peak in peaks if peak.share >= START_SHARE]
 

@@ -1,6 +1,6 @@
 """Whether aggregate or voids were left in what is measured as paste.
 
-These run on every field, so they only glance at it, and do not import SciPy.
+These run on every field, so they read only a coarse grid of its pixels.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from fiji_porosity.core.mortar.dark_patches import void_share, widest_capillary
 from fiji_porosity.core.mortar.paste import GRAIN_DIAMETER
 from fiji_porosity.core.mortar.smooth_patches import shows_grains
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.warnings import mortar as warn
 
 __all__ = ["mortar_warnings"]
@@ -24,11 +24,11 @@ def mortar_warnings(
     area: Area, options: Options, threshold: float, *, dark_peak: bool
 ) -> tuple[str, ...]:
     """`dark_peak` says that resin has a peak of its own in the histogram, as a void gives it."""
-    pixel_size = options.pixel_size or area.field.pixel_size or 1
+    pixel_size = area.field.pixel_size or 1
     warnings: tuple[str, ...] = ()
-    if area.aggregate is None:
+    if not area.has(Part.AGGREGATE):
         diameter = (options.grain_diameter or GRAIN_DIAMETER) / pixel_size
-        if shows_grains(area.specimen, area.included, diameter, threshold):
+        if shows_grains(area.image, diameter, threshold):
             warnings += (warn.AGGREGATE(),)
     if dark_peak:
         warnings += (*_void_warnings(area, options, threshold, pixel_size),)
@@ -38,8 +38,8 @@ def mortar_warnings(
 def _void_warnings(
     area: Area, options: Options, threshold: float, pixel_size: float
 ) -> Iterator[str]:
-    share_wider_than = partial(void_share, area.specimen, area.included, threshold)
-    width = max(widest_capillary(area.specimen, area.included, threshold), _LEAST_WIDTH)
+    share_wider_than = partial(void_share, area.image, threshold)
+    width = max(widest_capillary(area.image, threshold), _LEAST_WIDTH)
     share = share_wider_than(width)
     if share < _NOTABLE_VOIDS:
         return

@@ -1,11 +1,15 @@
 """Which pixels of a field count, in the histogram and in the denominator alike."""
 
+import dataclasses
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import partial
 
-import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.blocks import Rows, row_blocks
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.blanks.fills import find_blanks, holds_fill
@@ -18,92 +22,90 @@ from fiji_porosity.warnings import specimen as warn
 NOTABLE_ANNOTATION = 0.01
 
 
+class Part(Enum):
+    """What a field holds besides its paste."""
+
+    BLANK = auto()  # frames, rotation corners and blank tiles
+    AGGREGATE = auto()  # as it was given or found, also outside the selection
+    POSSIBLE_AGGREGATE = auto()  # only marked: it still counts as paste
+    AIR_VOIDS = auto()
+    CRACKS = auto()
+
+
 @dataclass(frozen=True, eq=False)
 class Area:
     """The analysed part of a field.
 
     Attributes
     ----------
-    rows
-        Rows above the data bar.
-    included
-        For those rows, True where a pixel counts. None if all do.
-    blank
-        For those rows, the frames, rotation corners and blank tiles. None if there are none.
-    aggregate
-        For the whole image, the aggregate as it was given, also outside the selection.
-    air_voids, cracks
-        For the whole image, if they were looked for.
-    aggregate_pixels, air_pixels, crack_pixels
-        Pixels that would count but for being aggregate, air or cracks.
-    grain_diameter, doubtful
-        If the aggregate was found and not given: the least grain in pixels, and for the whole
-        image the paste that may be aggregate too.
+    image
+        The rows above the data bar, and which of their pixels count.
+    left_out
+        For each part that was looked for, the pixels that would count but for being that part.
+    grain_diameter
+        If the aggregate was found and not given: the least grain in pixels.
     """
 
     field: Field
-    rows: int
-    included: PackedMask | None
-    warnings: tuple[str, ...]
-    aggregate: PackedMask | None = None
-    aggregate_pixels: int = 0
-    air_voids: np.ndarray | None = None
-    air_pixels: int = 0
-    cracks: np.ndarray | None = None
-    crack_pixels: int = 0
+    image: MaskedImage
+    warnings: tuple[str, ...] = ()
+    left_out: Mapping[Part, int] = dataclasses.field(default_factory=dict)
     grain_diameter: float | None = None
-    doubtful: PackedMask | None = None
-    blank: PackedMask | None = None
+    _masks: Mapping[Part, PackedMask] = dataclasses.field(default_factory=dict)
 
     @property
-    def specimen(self) -> np.ndarray:
-        return self.field.pixels[: self.rows]
+    def rows(self) -> int:
+        """Those above the data bar."""
+        return self.image.shape[0]
+
+    def has(self, part: Part) -> bool:
+        return part in self._masks
+
+    def rows_of(self, part: Part) -> Rows:
+        """For the whole image. A stitched scan is best read a block of rows at a time."""
+        return self._masks[part]
+
+    def mask(self, part: Part) -> np.ndarray | None:
+        """For the whole image, or None if the part was not looked for."""
+        return self._masks[part][:] if self.has(part) else None
 
     def analysed(self) -> np.ndarray:
         """For the whole image, True where a pixel counts."""
-        analysed = np.zeros(self.field.pixels.shape, bool)
-        analysed[: self.rows] = True if self.included is None else self.included[:]
-        return analysed
+        return self.whole_image(self.image.counted)
 
     def at_or_below(self, threshold: float) -> np.ndarray:
         """For the whole image, True where a pixel counts and is no brighter than the threshold."""
-        mask = np.empty(self.field.pixels.shape, bool)
-        mask[self.rows :] = False
-        if self.specimen.dtype == np.uint8 and self.specimen.flags.c_contiguous:  # on all cores
-            own = mask[: self.rows].view(np.uint8)
-            cv2.threshold(self.specimen, float(threshold), 1, cv2.THRESH_BINARY_INV, own)
-        else:
-            np.less_equal(self.specimen, threshold, out=mask[: self.rows])
-        if self.included is not None:
-            for rows in row_blocks(*self.specimen.shape):
-                mask[rows] &= self.included[rows]
+        return self.whole_image(partial(self.image.at_or_below, threshold))
+
+    def whole_image(self, block: Callable[[slice], np.ndarray]) -> np.ndarray:
+        """A mask from its blocks of rows, and False on the data bar."""
+        mask = np.zeros(self.field.pixels.shape, bool)
+        for rows in row_blocks(*self.image.shape):
+            mask[rows] = block(rows)
         return mask
 
     def thinned(self, stride: int) -> "Area":
         """Every `stride`-th row and column, for a small picture. The counts stay as they were."""
-        return replace(
-            self,
-            field=Field(self.field.pixels[::stride, ::stride]),
-            rows=-(-self.rows // stride),
-            included=self.included and self.included.thinned(stride),
-            aggregate=self.aggregate and self.aggregate.thinned(stride),
-            air_voids=None if self.air_voids is None else self.air_voids[::stride, ::stride],
-            cracks=None if self.cracks is None else self.cracks[::stride, ::stride],
-            doubtful=self.doubtful and self.doubtful.thinned(stride),
-            blank=self.blank and self.blank.thinned(stride),
-        )
+        every = slice(None, None, stride)
+        masks = {part: mask.thinned(stride) for part, mask in self._masks.items()}
+        field = Field(self.field.pixels[every, every])
+        return replace(self, field=field, image=self.image.part(every, every), _masks=masks)
 
-    def without_air_voids(self, voids: np.ndarray) -> "Area":
-        included, count = _without(self.included, pack(voids[: self.rows]))
-        return replace(self, included=included, air_voids=voids, air_pixels=count)
+    def marking(self, part: Part, mask: np.ndarray | PackedMask) -> "Area":
+        """The mask may lack the rows of the data bar."""
+        packed = pack(mask) if isinstance(mask, np.ndarray) else mask
+        masks = {**self._masks, part: packed.with_height(len(self.field.pixels))}
+        return replace(self, _masks=masks)
 
-    def without_cracks(self, cracks: np.ndarray) -> "Area":
-        included, count = _without(self.included, pack(cracks[: self.rows]))
-        return replace(self, included=included, cracks=cracks, crack_pixels=count)
+    def without(self, part: Part, mask: np.ndarray | PackedMask) -> "Area":
+        """As `marking`, and the part no longer counts."""
+        marked = self.marking(part, mask)
+        image = self.image.without(marked._masks[part].with_height(self.rows))
+        left_out = {**self.left_out, part: self.image.count - image.count}
+        return replace(marked, image=image, left_out=left_out)
 
-    def without_aggregate(self, grains: PackedMask) -> "Area":
-        included, count = _without(self.included, grains.top(self.rows))
-        return replace(self, included=included, aggregate=grains, aggregate_pixels=count)
+    def warning_of(self, *warnings: str) -> "Area":
+        return replace(self, warnings=(*self.warnings, *warnings))
 
 
 def find_area(
@@ -115,60 +117,54 @@ def find_area(
     aggregate_label: int | None = None,
 ) -> Area:
     rows = len(field.pixels) - _data_bar_rows(field, data_bar)
-    specimen, warnings = field.pixels[:rows], field.warnings
-    included = None if region is None else checked_mask(region, field, "region").top(rows)
+    area = Area(field, MaskedImage(field.pixels[:rows]), field.warnings)
+    if region is not None:
+        area, _ = _less(area, ~pack(_fitting(region, field, "region")))
     if field.annotations is not None:
-        annotations = checked_mask(field.annotations, field, "annotation")
-        included, coloured = _without(included, annotations.top(rows))
-        if coloured > NOTABLE_ANNOTATION * specimen.size:
-            warnings += (warn.ANNOTATION(percent=100 * coloured / specimen.size),)
-    area = Area(field, rows, included, warnings)
+        area, coloured = _less(area, pack(_fitting(field.annotations, field, "annotation")))
+        if (share := coloured / area.image.pixels.size) > NOTABLE_ANNOTATION:
+            area = area.warning_of(warn.ANNOTATION(percent=100 * share))
     if aggregate is None:
-        return _without_invalid(_without_blanks(area, None))
+        return _without_invalid(_without_blanks(area, area.image))
     labels = _fitting(aggregate, field, "aggregate")
     grains = labelled(labels, aggregate_label)
-    area = _without_blanks(area, grains)
+    area = _without_blanks(area, area.without(Part.AGGREGATE, grains).image)
     # Lumped classes take the pores along, and would look inverted too.
-    doubts = tuple(class_warnings(labels, aggregate_label, grains, specimen)) or tuple(
-        polarity_warnings(specimen, area.included, grains)
-    )
-    area = replace(area, warnings=area.warnings + doubts)
-    return _without_invalid(area.without_aggregate(grains))
+    lumped = tuple(class_warnings(labels, aggregate_label, grains, area.image.pixels))
+    area = area.warning_of(*(lumped or polarity_warnings(area.image, grains)))
+    return _without_invalid(area.without(Part.AGGREGATE, grains))
 
 
-def checked_mask(mask: np.ndarray, field: Field, name: str) -> PackedMask:
-    """A copy of a mask or label image, or a refusal if it does not fit the field."""
-    return pack(_fitting(mask, field, name))
-
-
-def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> PackedMask:
-    """As `checked_mask`, for the pixels that have the label if one is given."""
+def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> Rows:
+    """Where a mask has the label, or a refusal if it does not fit the field."""
     return labelled(_fitting(labels, field, "aggregate"), label)
 
 
-def _without_blanks(area: Area, grains: PackedMask | None) -> Area:
-    blanks = find_blanks(area.specimen)
+def _without_blanks(area: Area, paste: MaskedImage) -> Area:
+    pixels = area.image.pixels
+    blanks = find_blanks(pixels)
     if blanks is None:
         return area
-    if area.included is not None or grains is not None:
-        # Where the user has left the fill out already, its margin is theirs to decide on too.
-        counted = blanks.mask if area.included is None else blanks.mask & area.included
-        counted = counted if grains is None else counted & ~grains.top(area.rows)
-        if not holds_fill(area.specimen, counted):
-            return area
-    included, removed = _without(area.included, blanks.mask)
-    share = min(removed, blanks.patches) / area.specimen.size
-    doubts = (warn.PATCH(percent=100 * share),) if share > NOTABLE_ANNOTATION else ()
-    return replace(area, included=included, blank=blanks.mask, warnings=area.warnings + doubts)
+    # Where the user has left the fill out already, its margin is theirs to decide on too.
+    if paste.count < pixels.size and not holds_fill(pixels, paste.counted_in(blanks.mask)):
+        return area
+    area = area.without(Part.BLANK, blanks.mask)
+    share = min(area.left_out[Part.BLANK], blanks.patches) / pixels.size
+    return area.warning_of(warn.PATCH(percent=100 * share)) if share > NOTABLE_ANNOTATION else area
 
 
 def _without_invalid(area: Area) -> Area:
-    specimen = area.specimen
-    if specimen.dtype.kind != "f" or np.isfinite([specimen.min(), specimen.max()]).all():
+    pixels = area.image.pixels
+    if pixels.dtype.kind != "f" or np.isfinite([pixels.min(), pixels.max()]).all():
         return area
-    included, invalid = _without(area.included, ~pack(specimen, np.isfinite))
-    doubts = (warn.INVALID_PIXELS(count=invalid),) if invalid else ()
-    return replace(area, included=included, warnings=area.warnings + doubts)
+    area, invalid = _less(area, ~pack(pixels, np.isfinite))
+    return area.warning_of(warn.INVALID_PIXELS(count=invalid)) if invalid else area
+
+
+def _less(area: Area, mask: PackedMask) -> tuple[Area, int]:
+    """The area less some pixels that are no part of their own, and how many that removed."""
+    image = area.image.without(mask.with_height(area.rows))
+    return replace(area, image=image), area.image.count - image.count
 
 
 def _fitting(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
@@ -202,11 +198,3 @@ def _data_bar_rows(field: Field, data_bar: int | str) -> int:
             f"Bad option: data_bar is {rows} rows, but the image has only {len(field.pixels)}."
         )
     return rows
-
-
-def _without(included: PackedMask | None, unwanted: PackedMask) -> tuple[PackedMask | None, int]:
-    """The included pixels less the unwanted ones, and how many that removed."""
-    removed = (unwanted if included is None else unwanted & included).count
-    if not removed:
-        return included, 0
-    return (~unwanted if included is None else included & ~unwanted), removed

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiji_porosity.core.arrays.sampling import irregular_stride, quantile
 from fiji_porosity.core.specimen.blanks.boxes import inside_frame
 
 __all__ = ["TALLEST_BAR", "find_data_bar"]
@@ -17,6 +18,7 @@ __all__ = ["TALLEST_BAR", "find_data_bar"]
 TALLEST_BAR = 0.4  # of the image's height
 _TALLEST_BLANK_BAR = 0.27
 _FEWEST_ROWS = 5
+_SAMPLED_COLUMNS = 96
 _ROWS_BELOW = 2  # Zeiss and JEOL bars stop this short of the bottom
 _BORDER_ROWS = 6  # a frame, and the rows that rescaling blends with it
 _EDGE_ROWS = 12  # compared on either side of an edge
@@ -79,7 +81,8 @@ def _rows_of_bar(pixels: np.ndarray) -> int:
 
 def _top_of_bar(pixels: np.ndarray, highest: int) -> int | None:
     height, width = pixels.shape
-    columns = pixels[:, :: _stride(width, 96)]
+    step = width // _SAMPLED_COLUMNS
+    columns = pixels[:, :: irregular_stride(step) if step >= 4 else 1]
     specimen = _finite(columns[: highest : max(1, highest // 8)])
     # The second look is deeper, in case the lowest rows hold more text and frame than background.
     for depth in (max(6, height // 60), max(12, height // 18)):
@@ -91,16 +94,6 @@ def _top_of_bar(pixels: np.ndarray, highest: int) -> int | None:
         if top is not None:
             return _top_of_border(pixels, highest - 1 + top, background)
     return None
-
-
-def _stride(width: int, samples: int) -> int:
-    """A step between columns that does not fall into step with evenly spaced ticks or letters."""
-    step = width // samples
-    if step < 4:
-        return 1
-    while math.gcd(step, 30) > 1:
-        step += 1
-    return step
 
 
 def _finite(sample: np.ndarray) -> np.ndarray:
@@ -203,8 +196,7 @@ def _is_padding(specimen: np.ndarray, value: float) -> bool:
 
 def _is_text(distances: np.ndarray, background: _Background) -> bool:
     """Whether some pixels stand out far more than the noise of a void would let them."""
-    rank = int(0.997 * distances.size)
-    ink = np.partition(distances, rank)[rank]
+    ink = quantile(distances, 0.997)
     quiet = np.count_nonzero(distances <= ink / 28)
     return bool(ink >= 0.75 * background.contrast and quiet >= 0.28 * distances.size)
 

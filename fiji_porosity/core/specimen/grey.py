@@ -47,7 +47,7 @@ def to_grey(
     else:
         palette = _checked_palette(palette, pixels)
         grey, coloured = _from_palette(pixels, palette[:, :3])
-        transparent = _look_up(palette[:, 3] == 0, pixels) if palette.shape[1] == 4 else None
+        transparent = palette[pixels, 3] == 0 if palette.shape[1] == 4 else None
 
     # Some programs leave a fourth channel at zero without meaning it as transparency.
     if transparent is not None and (transparent.all() or not transparent.any()):
@@ -137,8 +137,8 @@ def _from_palette(indices: np.ndarray, palette: np.ndarray) -> tuple[np.ndarray,
     is_hilo = len(palette) == 256 and is_colour[[0, -1]].all() and is_own_index[1:-1].all()
     if is_hilo or _is_false_colour_ramp(palette, is_colour):
         return indices, None
-    grey = indices if is_own_index.all() else _look_up(greys, indices)
-    return grey, _look_up(is_colour, indices) if is_colour.any() else None
+    grey = indices if is_own_index.all() else greys[indices]
+    return grey, is_colour[indices] if is_colour.any() else None
 
 
 def _is_false_colour_ramp(palette: np.ndarray, is_colour: np.ndarray) -> bool:
@@ -147,18 +147,6 @@ def _is_false_colour_ramp(palette: np.ndarray, is_colour: np.ndarray) -> bool:
         return False
     steps = np.abs(np.diff(palette.astype(int), axis=0)).max(axis=1)
     return bool(np.mean(steps <= 16) >= 0.9)
-
-
-def _look_up(table: np.ndarray, indices: np.ndarray) -> np.ndarray:
-    values = np.empty(indices.shape, table.dtype)
-    byte_table = table[:256].tobytes().ljust(256, b"\0")
-    for rows in row_blocks(*indices.shape):
-        if indices.dtype == np.uint8:  # several times quicker than indexing
-            translated = indices[rows].tobytes().translate(byte_table)
-            values[rows] = np.frombuffer(translated, table.dtype).reshape(-1, indices.shape[1])
-        else:
-            values[rows] = table[indices[rows]]
-    return values
 
 
 def _refuse_colour_picture(grey: np.ndarray, coloured: np.ndarray) -> None:

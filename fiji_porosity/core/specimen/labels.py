@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.morphology import components
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
+from fiji_porosity.core.arrays.sampling import grid_sample
+from fiji_porosity.core.arrays.windows import majority
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import specimen as warn
 
 __all__ = ["class_warnings", "labelled", "polarity_warnings"]
 
 MOST_CLASSES = 16  # more values are numbered grains
-_SAMPLED_SIDE = 600
 _LEAST_CLASS = 5e-4  # of the field
 _ONE_PIECE = 0.8  # of a label's pixels; a crack or the sampling may part a few from a grain
 _LEAST_PASTE = 0.1  # of the field, under a mask that is inverted
@@ -32,7 +35,7 @@ def labelled(labels: np.ndarray, label: int | None) -> PackedMask:
     if grains.count == labels.size:
         raise PorosityError(
             f"Not a usable mask: no pixel is 0, so it would cover the whole image. It holds "
-            f"{_listed(np.unique(_sample(labels)))}. Set aggregate_label to the value of the "
+            f"{_listed(np.unique(grid_sample(labels)))}. Set aggregate_label to the value of the "
             "aggregate; ilastik numbers its classes from 1, in the order of their list."
         )
     return grains
@@ -44,7 +47,7 @@ def class_warnings(
     """Of a label that the mask lacks, and of classes that were lumped for want of a label."""
     if labels.dtype == bool or (label is not None and grains.count):
         return
-    sample = _sample(labels[: len(specimen)])
+    sample = grid_sample(labels[: len(specimen)])
     is_one_class = not ((sample != 0) & (sample != sample.max())).any()
     if label is None and is_one_class:
         return
@@ -57,18 +60,16 @@ def class_warnings(
     classes = values[(values != 0) & (counts >= _LEAST_CLASS * sample.size)]
     if len(classes) < 2 or np.count_nonzero(values) > MOST_CLASSES:
         return
-    if not _are_grains(classes, sample, _sample(specimen)):
+    if not _are_grains(classes, sample, grid_sample(specimen)):
         yield warn.SEVERAL_CLASSES(values=_listed(values[values != 0]))
 
 
-def polarity_warnings(
-    specimen: np.ndarray, included: PackedMask | None, grains: PackedMask
-) -> Iterator[str]:
+def polarity_warnings(image: MaskedImage, grains: PackedMask) -> Iterator[str]:
     """Of a mask that covers the pores, or the paste, which is rough and lies around the grains."""
-    stride = max(1, max(specimen.shape) // 160)
+    stride = max(1, max(image.shape) // 160)
     here, beside = np.s_[:, :-_STEP:stride], np.s_[:, _STEP::stride]
-    rows, is_grain = specimen[::stride], grains.top(len(specimen))[::stride]
-    counted = np.ones(rows.shape, bool) if included is None else included[::stride]
+    rows, is_grain = image[::stride], grains[: image.shape[0] : stride]
+    counted = image.counted(np.s_[::stride])
     greys = rows[here].astype(np.float64)
     with np.errstate(invalid="ignore"):
         steps = np.abs(greys - rows[beside])
@@ -103,11 +104,6 @@ def _is_pores(greys: np.ndarray, is_masked: np.ndarray, is_wide: np.ndarray) -> 
     return bool(np.mean(greys[is_masked] <= level) > 0.8)
 
 
-def _sample(values: np.ndarray) -> np.ndarray:
-    stride = max(1, max(values.shape) // _SAMPLED_SIDE)
-    return values[::stride, ::stride]
-
-
 def _listed(values: np.ndarray) -> str:
     names = [str(int(value)) for value in values[:MOST_CLASSES]]
     if len(values) > MOST_CLASSES:
@@ -117,8 +113,6 @@ def _listed(values: np.ndarray) -> str:
 
 def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bool:
     """Whether each value numbers one solid piece. A class is scattered, or as dark as resin."""
-    from scipy import ndimage  # slow to load
-
     greys = np.nan_to_num(greys.astype(np.float64), posinf=0, neginf=0)
     darkest, usual = np.quantile(greys, (0.001, 0.5))
     dark = darkest + 0.3 * (usual - darkest)
@@ -128,7 +122,7 @@ def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bo
         return False
     for value in values:
         where = labels == value
-        sizes = np.bincount(ndimage.label(where, np.ones((3, 3)))[0][where])
+        sizes = np.array([np.count_nonzero(piece) for _, piece in components(where)])
         if np.median(greys[where]) < dark or sizes.max() < _ONE_PIECE * sizes.sum():
             return False
     return True
@@ -136,9 +130,7 @@ def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bo
 
 def _outward_turns(mask: np.ndarray) -> int:
     """Quarter turns of the outlines around the mask, less those around its holes."""
-    from scipy import ndimage  # slow to load
-
     # Smoothing removes the specks that a classifier leaves, each of which would count as a grain.
-    shapes = (ndimage.uniform_filter(mask.astype(np.float32), 5) > 0.5).view(np.uint8)
+    shapes = majority(mask, 5).view(np.uint8)
     around = shapes[1:, 1:] + shapes[1:, :-1] + shapes[:-1, 1:] + shapes[:-1, :-1]
     return int(np.count_nonzero(around == 1) - np.count_nonzero(around == 3))

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fiji_porosity.core.arrays.morphology import components
 from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.recovery import Recovery
 from fiji_porosity.core.result import Result
-from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import overlay
 from fiji_porosity.drawing.captions import caption, phases_caption
@@ -74,18 +75,16 @@ def view_of(result: Result, findings: Sequence[Finding]) -> View:
 
 
 def view_of_grains(area: Area) -> View:
-    from scipy import ndimage  # slow to load
-
-    assert area.aggregate is not None and area.doubtful is not None
-    _, count = ndimage.label(area.aggregate[:], np.ones((3, 3)))
-    paste = int(area.analysed().sum())
-    share = 100 * area.aggregate_pixels / max(1, area.aggregate_pixels + paste)
+    aggregate, possible = (area.rows_of(p)[:] for p in (Part.AGGREGATE, Part.POSSIBLE_AGGREGATE))
+    count = sum(1 for _ in components(aggregate))
+    paste, left_out = area.image.count, area.left_out[Part.AGGREGATE]
+    share = 100 * left_out / max(1, left_out + paste)
     grains = f"{count} grain{'s' * (count > 1)}: {share:.1f} % of the field"
-    doubted = 100 * area.doubtful.count / max(1, paste)
+    doubted = 100 * np.count_nonzero(possible) / max(1, paste)
     bar = len(area.field.pixels) - area.rows
-    shown = [(overlay.AGGREGATE, area.aggregate[:]), (overlay.DOUBTFUL, area.doubtful[:])]
-    if area.blank is not None:
-        shown.append((overlay.EXCLUDED, area.blank[:]))
+    shown = [(overlay.AGGREGATE, aggregate), (overlay.DOUBTFUL, possible)]
+    if (blank := area.mask(Part.BLANK)) is not None:
+        shown.append((overlay.EXCLUDED, blank))
     return View(
         grains if count else "No grains found",
         f"Doubtful, and left as paste: {doubted:.1f} % of it." if doubted else "",
@@ -126,7 +125,7 @@ def _details(result: Result, findings: Sequence[Finding]) -> str:
     left_out = [f"{share:.1f} % {name}" for name, share in shares.items() if share is not None]
     if left_out:
         return f"Left out: {', '.join(left_out)}."
-    counted = result.analysed_pixels / result.area.specimen.size
+    counted = result.analysed_pixels / result.area.image.pixels.size
     return f"Measured in {100 * counted:.3g} % of the field." if counted < 0.995 else ""
 
 

@@ -6,7 +6,7 @@ from fiji_porosity.core import text_parsing
 from fiji_porosity.core.mortar import AUTO, find_aggregate
 from fiji_porosity.core.options import Option
 from fiji_porosity.core.precedence import as_measured
-from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.drawing import overlay
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.asking.dialogs import Values
@@ -55,7 +55,7 @@ class FindAggregate(ImageCommand):
         if to_manager and not java.has_display():
             raise PorosityError("Bad option: headless there is no ROI Manager. Use hand_over=mask.")
         areas = _find_in_slices(image, values)
-        masks = {number: area.aggregate[:] for number, area in areas.items() if area.aggregate}
+        masks = {number: area.rows_of(Part.AGGREGATE)[:] for number, area in areas.items()}
         items: list[object] = []
         for number, area in areas.items():
             view = view_of_grains(area)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fiji_porosity.core.arrays.morphology import components
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import byte_processor
 from fiji_porosity.imagej.reading.open_image import OpenImage
@@ -60,11 +61,8 @@ def handed_over(image: Any) -> str | None:
 
 
 def _areas(mask: np.ndarray) -> Iterator[Any]:
-    from scipy import ndimage  # slow to load
-
-    labels, _ = ndimage.label(mask, np.ones((3, 3)))
-    for label, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
-        grain = byte_processor((labels[rows, columns] == label).view(np.uint8))
+    for (rows, columns), piece in components(mask):
+        grain = byte_processor(piece.view(np.uint8))
         grain.setThreshold(1.0, 1.0, java.ImageProcessor.NO_LUT_UPDATE)
         roi = java.ThresholdToSelection().convert(grain)
         roi.setLocation(float(columns.start), float(rows.start))

@@ -11,7 +11,7 @@ def test_a_packed_mask_acts_like_the_array(shape, order):
     packed = pack(np.asarray(one * 256, order=order)) & ~pack(other)
     assert packed[:].dtype == bool
     assert np.array_equal(packed[:], one & ~other)
-    assert np.array_equal(packed.top(3)[1:], (one & ~other)[1:3])
+    assert np.array_equal(packed.with_height(min(3, shape[0]))[1:], (one & ~other)[1:3])
     # Inverting also sets the bits that pad a row to whole bytes.
     assert (~packed).count == np.count_nonzero(~one | other)
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import ndimage
 
 from fiji_porosity.core.arrays import smoothing
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import pack
 
 
@@ -12,14 +13,14 @@ def test_any_rows_are_those_of_scipys_filter(sigma, dtype):
     pixels = np.random.default_rng(0).integers(0, 200, (50, 37)).astype(dtype)
     expected = ndimage.gaussian_filter(pixels.astype(float), sigma, mode="nearest", truncate=3)
     for rows in (slice(None), slice(0, 3), slice(20, 31), slice(48, 50)):
-        found = smoothing.smoothed_rows(pixels, None, rows, sigma)
+        found = smoothing.smoothed_rows(MaskedImage(pixels), sigma, rows)
         np.testing.assert_allclose(found, expected[rows], atol=1e-3)
 
 
 def test_excluded_pixels_neither_leak_in_nor_darken_their_neighbours():
     included = np.random.default_rng(0).random((40, 40)) > 0.3
     pixels = np.where(included, 100, np.nan)
-    found = smoothing.smoothed_rows(pixels, pack(included), slice(None), 1.5)
+    found = smoothing.smoothed_rows(MaskedImage(pixels).without(~pack(included)), 1.5)
     np.testing.assert_allclose(found, pixels)
 
 
@@ -27,12 +28,12 @@ def test_excluded_pixels_neither_leak_in_nor_darken_their_neighbours():
 def test_the_chosen_sigma_leaves_about_the_share_of_noise_that_was_asked_for(share):
     noise = np.random.default_rng(0).standard_normal((300, 300))
     sigma = smoothing.sigma_that_leaves(share, 3)
-    assert (
-        0.8 * share < smoothing.smoothed_rows(noise, None, slice(None), sigma).std() < share + 0.01
-    )
+    assert 0.8 * share < smoothing.smoothed_rows(MaskedImage(noise), sigma).std() < share + 0.01
 
 
 def test_a_scan_that_is_smoothed_as_it_is_read_equals_one_that_is_kept(synthetic, monkeypatch):
-    kept = smoothing.smoothed(synthetic, None, 1.0)
+    kept = smoothing.smoothed(MaskedImage(synthetic), 1.0)
     monkeypatch.setattr(smoothing, "_MOST_KEPT_PIXELS", 0)
-    np.testing.assert_array_equal(smoothing.smoothed(synthetic, None, 1.0)[100:200], kept[100:200])
+    np.testing.assert_array_equal(
+        smoothing.smoothed(MaskedImage(synthetic), 1.0)[100:200], kept[100:200]
+    )

@@ -6,6 +6,7 @@ import fiji_porosity as fp
 from benchmarks.aggregate import CHANGES, PASTES, agreement, found_in, pasted, shares_found
 from benchmarks.concrete_labels import COARSE, CRACKED, polygon
 from benchmarks.known_truth import grown_grains, photograph
+from fiji_porosity.core.specimen.area import Part
 from fiji_porosity.warnings import mortar as warn
 from tests.images import real_image
 
@@ -68,7 +69,7 @@ def test_real_sand_is_found_and_real_paste_is_left(labels, change):
 
 def test_missed_grains_of_several_minerals_are_shown_and_named():
     result = fp.measure(read(CRACKED.path), aggregate="auto")
-    doubtful = result.area.doubtful[:]
+    doubtful = result.area.mask(Part.POSSIBLE_AGGREGATE)
     assert all(doubtful[polygon(grain)].mean() > 0.6 for grain in CRACKED.mixed[:2])
     assert not any(doubtful[polygon(patch)].any() for patch in CRACKED.paste)
     assert warn.MISSED_AGGREGATE.is_among(result.warnings)
@@ -159,7 +160,7 @@ def test_an_unknown_pixel_size_is_said(truth):
 
 def test_a_grain_is_followed_beyond_the_region(truth):
     result = fp.measure(truth.field, aggregate="auto", region=X < 400)
-    assert overlap(result.area.aggregate[:], truth.aggregate) > 0.97
+    assert overlap(result.aggregate, truth.aggregate) > 0.97
     assert result.aggregate_share == pytest.approx(100 * truth.aggregate[:, :400].mean(), abs=1)
 
 

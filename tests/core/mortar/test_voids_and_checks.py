@@ -49,7 +49,7 @@ def void_warning(pixels, **options):
 def test_a_void_of_any_shape_leaves_whole_and_capillaries_stay(plain, name):
     void = VOIDS[name]
     result = measure(painted(plain, void, 14), **ANY)
-    assert result.area.air_voids[void].mean() > 0.99
+    assert result.air_voids[void].mean() > 0.99
     assert result.air_content == pytest.approx(100 * void.mean(), rel=0.12)
     assert result.porosity == pytest.approx(measure(plain, region=~void).porosity, abs=0.5)
     assert not warn.VOID.is_among(result.warnings)
@@ -59,9 +59,9 @@ def test_a_void_of_any_shape_leaves_whole_and_capillaries_stay(plain, name):
 def test_a_crack_is_reported_apart(plain, name):
     crack = CRACKS[name]
     result = measure(painted(plain, crack, 14), cracks=True)
-    assert result.area.cracks[crack].mean() > 0.95
+    assert result.cracks[crack].mean() > 0.95
     assert result.porosity == pytest.approx(measure(plain).porosity, abs=0.5)
-    assert result.crack_share == pytest.approx(100 * result.area.cracks.mean())
+    assert result.crack_share == pytest.approx(100 * result.cracks.mean())
 
 
 def test_a_crack_under_the_length_is_a_pore(plain):
@@ -71,7 +71,7 @@ def test_a_crack_under_the_length_is_a_pore(plain):
 
 def test_a_void_and_a_crack_that_meet_are_each_counted_once(plain):
     result = measure(painted(plain, VOIDS["star"] | CRACKS["straight"], 14), cracks=True, **ANY)
-    voids, cracks = result.area.air_voids, result.area.cracks
+    voids, cracks = result.air_voids, result.cracks
     assert not (voids & cracks).any()
     assert voids[VOIDS["star"]].mean() > 0.8
     assert (voids | cracks)[VOIDS["star"] | CRACKS["straight"]].mean() > 0.98
@@ -110,7 +110,7 @@ def test_following_the_void_warning_removes_the_void(plain, name):
     pixels = painted(plain, VOIDS[name], 14)
     diameter = float(void_warning(pixels, pixel_size=0.05).rpartition("=")[2].rstrip("."))
     result = measure(pixels, pixel_size=0.05, void_diameter=diameter, **ANY)
-    assert result.area.air_voids[VOIDS[name]].mean() > 0.99
+    assert result.air_voids[VOIDS[name]].mean() > 0.99
     assert not warn.VOID.is_among(result.warnings)
 
 

@@ -7,6 +7,7 @@ from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks.disturbances import as_bytes, as_jpeg, with_void
+from fiji_porosity.core.specimen.area import Part
 from fiji_porosity.core.specimen.blanks.fills import find_blanks
 from fiji_porosity.warnings import specimen as warn
 
@@ -78,7 +79,7 @@ def test_what_was_cleared_outside_an_outline(synthetic, grey, waves):
 def test_every_method_leaves_a_frame_out_and_records_it(synthetic, method):
     result = fp.measure(np.pad(synthetic, ((20, 0), (20, 20))), method)
     assert result.porosity == pytest.approx(fp.measure(synthetic, method).porosity, abs=0.3)
-    assert result.area.blank.count == result.mask.size - synthetic.size
+    assert result.area.mask(Part.BLANK).sum() == result.mask.size - synthetic.size
 
 
 def test_real_pastes(paste):

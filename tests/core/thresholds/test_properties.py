@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
-from fiji_porosity.core.histograms import tally
+from fiji_porosity.core.arrays import masked_image
 from fiji_porosity.core.thresholds.methods import CONVENTIONS
 from fiji_porosity.drawing.charts import construction_chart, histogram_chart
 from fiji_porosity.warnings.specimen import PORES_MASKED
@@ -107,7 +107,7 @@ def test_any_histogram_gives_a_threshold_between_a_and_b_or_a_refusal():
 def test_counting_in_blocks_misses_no_pixel(synthetic, monkeypatch, dtype):
     pixels = (synthetic + np.random.default_rng(0).random(synthetic.shape)).astype(dtype)[:, 1:]
     expected = fp.measure(pixels)
-    monkeypatch.setattr(tally, "BLOCK_PIXELS", 9999)
+    monkeypatch.setattr(masked_image, "BLOCK_PIXELS", 9999)
     result = fp.measure(pixels)
     assert result.threshold == pytest.approx(expected.threshold, abs=1)
     assert (result.pore_pixels, result.analysed_pixels) == (result.mask.sum(), pixels.size)

@@ -9,17 +9,19 @@ import numpy as np
 
 from fiji_porosity.core.arrays.morphology import (
     Window,
-    bodies,
     closed,
-    depth,
-    grown,
-    holding,
+    components,
+    components_holding,
+    dilated,
+    distance_inside,
     holes,
     opened,
-    widened,
+    with_margin,
     within,
 )
-from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture, sample
+from fiji_porosity.core.arrays.sampling import grid_sample
+from fiji_porosity.core.arrays.smoothing import smoothed_curve
+from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture
 
 __all__ = ["Grain", "smooth_grains"]
 
@@ -56,33 +58,32 @@ class Grain:
 
 def smooth_grains(texture: Texture) -> list[Grain]:
     solid = texture.valid & (texture.level > texture.resin_below)
-    paste = _shares(sample(texture.grey)[sample(texture.paste)], 4)
+    paste = _shares(grid_sample(texture.grey)[grid_sample(texture.paste)], 4)
     # A median keeps edges, so roughness alone would join a grain to the clinker that touches it.
     solid &= cv2.morphologyEx(texture.level, cv2.MORPH_GRADIENT, np.ones((5, 5))) <= _EDGE_STEP
     grains: list[Grain] = []
     # The smoothest first, so that they do not run on into dense hydrates beside them.
     for roughness, least_area in _CORES:
         cores = opened(solid & (texture.roughness < roughness), _CORE_RADIUS)
-        for window, core in bodies(cores, least_area):
+        for window, core in components(cores, least_area):
             if core.sum() < _WORTH_GROWING and np.median(texture.roughness[window][core]) > 0.17:
-                window, core = widened(window, core, 1, cores.shape)
+                window, core = with_margin(window, core, 1, cores.shape)
                 grains.append(_described(texture, window, core, core))
                 continue
             for grain in _grown(texture, paste, window, core):
                 grains.append(grain)
-                solid[grain.window] &= ~grown(grain.mask, 2)
+                solid[grain.window] &= ~dilated(grain.mask, 2)
     return grains
 
 
 def _shares(greys: np.ndarray, sigma: float) -> np.ndarray:
-    counts = np.bincount(greys, minlength=256).astype(np.float32)
-    return np.asarray(cv2.GaussianBlur(counts[None], (0, 0), sigma)[0] / max(1, greys.size))
+    return smoothed_curve(np.bincount(greys, minlength=256), sigma) / max(1, greys.size)
 
 
 def _grown(
     texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray
 ) -> Iterator[Grain]:
-    window, core = widened(window, core, _GROWTH + 8, texture.grey.shape)
+    window, core = with_margin(window, core, _GROWTH + 8, texture.grey.shape)
     grey = texture.grey[window]
     inside = _shares(grey[core], 1.5)
     # The core's rarest greys belong to particles that touch it.
@@ -91,19 +92,19 @@ def _grown(
     )
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
     votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
-    own = (votes > 255 * half_way) & (depth(~core) < _GROWTH) & texture.valid[window]
-    is_like, own = own, holding(opened(own, _CORE_RADIUS), core)
+    own = (votes > 255 * half_way) & (distance_inside(~core) < _GROWTH) & texture.valid[window]
+    is_like, own = own, components_holding(opened(own, _CORE_RADIUS), core)
     least_roughness = 2 * (_foreign_share(is_like, own | core) - _USUAL_PITS)
-    for place, body in bodies(own, 100):
-        place, body = widened(place, body, 10, own.shape)
+    for place, body in components(own, 100):
+        place, body = with_margin(place, body, 10, own.shape)
         body = closed(body, 7)
         body |= holes(body, _WIDEST_SPECK)
         # Hydrates of the grain's grey hang on to it by necks and in small lobes.
-        trunk = opened(body, min(float(depth(body).max()) / 4, _WIDEST_NECK))
+        trunk = opened(body, min(float(distance_inside(body).max()) / 4, _WIDEST_NECK))
         plain = _plainly_bounded(body, grey[place], float(np.median(grey[core])))
-        for part in bodies(trunk, 100):
-            inner, mask = widened(*part, _LONGEST_TIP + 1, body.shape)
-            tips = holding(plain[inner] & grown(mask, _LONGEST_TIP), mask)
+        for part in components(trunk, 100):
+            inner, mask = with_margin(*part, _LONGEST_TIP + 1, body.shape)
+            tips = components_holding(plain[inner] & dilated(mask, _LONGEST_TIP), mask)
             grain = _described(texture, within(window, within(place, inner)), mask, tips)
             yield replace(grain, roughness=max(grain.roughness, least_roughness))
 
@@ -117,13 +118,13 @@ def _foreign_share(is_like: np.ndarray, body: np.ndarray) -> float:
 
 def _plainly_bounded(body: np.ndarray, grey: np.ndarray, own: float) -> np.ndarray:
     """Where most of what borders the body is of quite another grey, as a gap around a grain is."""
-    beyond = depth(~body)
+    beyond = distance_inside(~body)
     votes = (np.abs(grey - np.float32(own)) > _UNLIKE) - np.float32(_MOST)
     return body & (cv2.GaussianBlur(votes * ((beyond > 1) & (beyond <= 4)), (0, 0), 5) > 0)
 
 
 def _described(texture: Texture, window: Window, mask: np.ndarray, tips: np.ndarray) -> Grain:
-    depths = depth(mask)
+    depths = distance_inside(mask)
     deepest = float(depths.max())
     middle = depths >= min(WINDOW / 2, deepest / 2)
     return Grain(

@@ -51,7 +51,7 @@ def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray
         points = _smoothed(_evenly(points, _SPACING * scale))
         outward = scale * _outward(points)
         greys = _greys_at(pixels, points[:, None] + outward[:, None] * _HEIGHTS)
-        departure = greys - _along(_middle(greys[:, _INSIDE]), 10)[:, None]
+        departure = greys - _along(np.median(greys[:, _INSIDE], axis=1), 10)[:, None]
         seen = _is_within(points, pixels.shape)
         if not seen.any():
             break
@@ -72,7 +72,7 @@ def _first_departure(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
 def _half_way(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
     """The heights at which the departure, less the grain's own noise, is half of that beyond."""
     power = _along(np.square(departure, dtype=float) * seen[:, None], _sigma(seen))
-    power -= _middle(power[:, _INSIDE])[:, None]
+    power -= np.median(power[:, _INSIDE], axis=1)[:, None]
     near = np.abs(_HEIGHTS) <= _NEAR
     rise = np.maximum.accumulate(np.sqrt(power[:, near].clip(0)), axis=1)
     share = rise / np.maximum(rise[:, -1:], 1e-30)
@@ -90,14 +90,11 @@ def _greys_at(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:
         x, y = part.real.clip(0, width - 1), part.imag.clip(0, height - 1)
         left, top = int(x.min()), int(y.min())
         window = pixels[top : int(y.max()) + 2, left : int(x.max()) + 2]
-        places = (x - left).astype(np.float32), (y - top).astype(np.float32)
-        greys.append(cv2.remap(window, *places, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))
+        positions = (x - left).astype(np.float32), (y - top).astype(np.float32)
+        greys.append(
+            cv2.remap(window, *positions, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        )
     return np.concatenate(greys)
-
-
-def _middle(rows: np.ndarray) -> np.ndarray:
-    """The median of each short row, sooner than np.median gives it."""
-    return np.sort(rows, axis=1)[:, rows.shape[1] // 2]
 
 
 def _is_within(points: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

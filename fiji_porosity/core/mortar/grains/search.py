@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from fiji_porosity.core.arrays.morphology import bodies, grown, opened
+from fiji_porosity.core.arrays.morphology import components, dilated, opened
+from fiji_porosity.core.arrays.sampling import grid_sample
 from fiji_porosity.core.mortar.grains.candidates import Grain, smooth_grains
 from fiji_porosity.core.mortar.grains.edge import draw_grain
 from fiji_porosity.core.mortar.grains.sieve import Sieve
 from fiji_porosity.core.mortar.grains.stone import calm_stretches
-from fiji_porosity.core.mortar.grains.texture import measure_texture, resized, sample
+from fiji_porosity.core.mortar.grains.texture import measure_texture, resized
 
 __all__ = ["find_grains"]
 
@@ -27,7 +28,7 @@ def find_grains(
     """
     values = pixels.astype(np.float32)
     if not valid.all():
-        known = sample(values)[sample(valid)]
+        known = grid_sample(values)[grid_sample(valid)]
         values[~valid] = np.median(known) if known.size else 0
     texture = measure_texture(values, valid, typical, diameter / 30)
     if texture is None:
@@ -39,7 +40,7 @@ def find_grains(
     sand = [each for each in candidates if sieve.is_sure(each)]
     stone, doubtful = calm_stretches(texture, _union(sand, shape), sieve.least_stone)
     if stone.any() or sieve.make_a_mortar(sand):
-        near = grown(stone, 30)
+        near = dilated(stone, 30)
         rest = [each for each in candidates if not (sieve.is_sure(each) or each.lies_in(near))]
         lesser, unsure = sieve.sorted_beside(sand, rest)
         sand += lesser
@@ -73,6 +74,6 @@ def _union(grains: list[Grain], shape: tuple[int, ...]) -> np.ndarray:
 
 def _parts_over(mask: np.ndarray, diameter: float) -> np.ndarray:
     kept = np.zeros_like(mask)
-    for window, body in bodies(mask, np.pi / 4 * diameter**2):
+    for window, body in components(mask, np.pi / 4 * diameter**2):
         kept[window] |= body
     return kept

@@ -58,19 +58,19 @@ class Sieve:
     def sorted_beside(self, sure: list[Grain], rest: list[Grain]) -> tuple[list[Grain], ...]:
         """Of the rest, those that are aggregate too, and those that may be."""
         minerals = np.array([(each.grey, each.roughness) for each in sure]).reshape(-1, 2)
-        twins = {each for each in rest if self._is_twin(each, minerals)}
-        greys = np.array([each.grey for each in rest if each not in twins])
+        matching = {each for each in rest if self._matches_a_mineral(each, minerals)}
+        greys = np.array([each.grey for each in rest if each not in matching])
         most_alike = max(4, np.count_nonzero(self.texture.valid) / _PIXELS_TO_A_LIKE_GRAIN)
         taken, unsure = [], []
         for grain in rest:
             # A phase of the cement comes in many particles of one grey.
-            crowd = float(np.count_nonzero(np.abs(greys - grain.grey) < 12) / most_alike)
-            if grain in twins:
-                if grain.diameter >= self._least_twin(grain, crowd):
+            abundance = float(np.count_nonzero(np.abs(greys - grain.grey) < 12) / most_alike)
+            if grain in matching:
+                if grain.diameter >= self._least_matching(grain, abundance):
                     taken.append(grain)
-            elif self._is_other_mineral(grain, is_rare=crowd <= 1):
+            elif self._is_other_mineral(grain, is_rare=abundance <= 1):
                 taken.append(grain)
-            elif grain.diameter >= (self.least if crowd <= 1 else self.large):
+            elif grain.diameter >= (self.least if abundance <= 1 else self.large):
                 unsure.append(grain)
         return taken, unsure
 
@@ -84,7 +84,7 @@ class Sieve:
         is_wide = grain.diameter >= self.least * (1 if self.strict else 0.8)
         return is_wide and grain.roughness < (_MIRROR if brightness > _BRIGHT else _SPECKLED)
 
-    def _is_twin(self, grain: Grain, minerals: np.ndarray) -> bool:
+    def _matches_a_mineral(self, grain: Grain, minerals: np.ndarray) -> bool:
         """Whether it has the grey and polish of a sure grain. A small one must match closely."""
         greys, roughness = np.abs(grain.grey - minerals[:, 0]), grain.roughness - minerals[:, 1]
         if grain.diameter >= self.least:
@@ -92,9 +92,9 @@ class Sieve:
         is_dull = self.texture.brightness(grain.grey) < _DULL
         return is_dull and bool(((greys <= 4) & (roughness <= 0.05)).any())
 
-    def _least_twin(self, grain: Grain, crowd: float) -> float:
+    def _least_matching(self, grain: Grain, abundance: float) -> float:
         if grain.is_cut:  # the frame may hide most of it
-            return min(self.least, _TINY if crowd <= 1 else _MIDDLING / 2)
-        if self.strict or crowd > 4:
+            return min(self.least, _TINY if abundance <= 1 else _MIDDLING / 2)
+        if self.strict or abundance > 4:
             return self.least
-        return min(self.least, max(self.least / 3, _TINY if crowd <= 1 else _MIDDLING))
+        return min(self.least, max(self.least / 3, _TINY if abundance <= 1 else _MIDDLING))

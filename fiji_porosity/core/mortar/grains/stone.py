@@ -4,13 +4,13 @@ import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.morphology import (
-    bodies,
     closed,
-    depth,
-    holding,
+    components,
+    components_holding,
+    distance_inside,
     holes,
     opened,
-    widened,
+    with_margin,
 )
 from fiji_porosity.core.mortar.grains.texture import Texture, resized
 
@@ -38,10 +38,10 @@ def calm_stretches(
     roughness = _broad_roughness(texture.roughness[cells], free, texture.typical[cells])
     least = least_stone / _CELL
     stone, calm = np.zeros((2, *free.shape), bool)
-    for part in bodies(opened(free & (roughness < _CALM), _RADIUS)):
-        window, body = widened(*part, 1, free.shape)
+    for part in components(opened(free & (roughness < _CALM), _RADIUS)):
+        window, body = with_margin(*part, 1, free.shape)
         usual = np.median(roughness[window][body])
-        is_wide = body.sum() >= least**2 and depth(body).max() >= least / 4
+        is_wide = body.sum() >= least**2 and distance_inside(body).max() >= least / 4
         is_grainy = np.median(texture.roughness[cells][window][body]) > _GRAINY
         if not is_grainy:
             continue
@@ -50,7 +50,9 @@ def calm_stretches(
         elif usual < _DOUBTFUL and _is_one_grey(texture.level[cells][window][body]):
             calm[window] |= body
     if stone.any():
-        stone = _whole(holding(opened(free & (roughness < _EDGE), _RADIUS), stone), least)
+        stone = _whole(
+            components_holding(opened(free & (roughness < _EDGE), _RADIUS), stone), least
+        )
     return resized(stone, sand.shape), resized(calm & ~stone, sand.shape)
 
 
@@ -72,4 +74,4 @@ def _whole(body: np.ndarray, least: float) -> np.ndarray:
     """With its inclusions, and less the rim by which the wide window reaches into the paste."""
     body = closed(body, 2 * _RADIUS)
     body |= holes(body, least)
-    return opened(depth(body) > _OVERREACH, _RADIUS)
+    return opened(distance_inside(body) > _OVERREACH, _RADIUS)

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-__all__ = ["WINDOW", "Texture", "measure_texture", "resized", "sample"]
+from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.noise import noise_level
+from fiji_porosity.core.arrays.packed_mask import pack
+from fiji_porosity.core.arrays.sampling import grid_sample
+
+__all__ = ["WINDOW", "Texture", "measure_texture", "resized"]
 
 # All lengths but `scale` are in working pixels, in which the paste's finest detail is about 4 wide.
 WINDOW = 15
@@ -65,13 +70,13 @@ def measure_texture(
         size = (round(pixels.shape[1] / scale), round(pixels.shape[0] / scale))
         pixels = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
         valid, typical = resized(valid, pixels.shape), resized(typical, pixels.shape)
-    if not sample(typical).any():
+    if not grid_sample(typical).any():
         return None
-    dark, bright = np.percentile(sample(pixels)[sample(typical)], [0.2, 99])
+    dark, bright = np.percentile(grid_sample(pixels)[grid_sample(typical)], [0.2, 99])
     if dark == bright:
         return None
     gain = 235 / (bright - dark)
-    noise = gain * _noise(pixels, typical)
+    noise = gain * noise_level(MaskedImage(pixels, pack(typical)))
     sigma = float(np.clip(noise / 8, 1, 2))
     smoothed = cv2.GaussianBlur(pixels, (0, 0), sigma)
     smoothed -= np.float32(dark - 10 / gain)
@@ -82,7 +87,7 @@ def measure_texture(
     distance = cv2.convertScaleAbs(np.subtract(smoothed, level, out=smoothed), alpha=4)
     rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2)
     rough /= 4
-    usual, roughest = np.percentile(sample(rough)[sample(typical)], [90, 98.5])
+    usual, roughest = np.percentile(grid_sample(rough)[grid_sample(typical)], [90, 98.5])
     # Where a grain fills nine tenths of the field, only the roughest part is paste.
     of_paste = float(usual if usual > roughest / 4 else 0.8 * roughest)
     if of_paste == 0:
@@ -95,20 +100,14 @@ def measure_texture(
     rough /= np.float32(of_paste**2 - of_noise**2)
     roughness = np.sqrt(rough, out=rough)
     paste = typical & (roughness > 0.6)
-    hydrates, brightest = np.percentile(sample(grey)[sample(paste)], [50, 98]).tolist()
-    darkest = float(np.percentile(sample(grey)[sample(typical)], 0.1))
+    hydrates, brightest = np.percentile(grid_sample(grey)[grid_sample(paste)], [50, 98]).tolist()
+    darkest = float(np.percentile(grid_sample(grey)[grid_sample(typical)], 0.1))
     greys = hydrates, brightest, (hydrates + darkest) / 2
     return Texture(scale, grey, level, roughness, valid, typical, paste, *greys)
 
 
 def resized(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     return np.asarray(cv2.resize(255 * mask.view(np.uint8), shape[::-1]) > 127)
-
-
-def sample(values: np.ndarray) -> np.ndarray:
-    """Enough of an image for a percentile."""
-    stride = max(1, int((values.size / 100_000) ** 0.5))
-    return values[::stride, ::stride]
 
 
 def _detail(pixels: np.ndarray, typical: np.ndarray) -> float:
@@ -128,10 +127,3 @@ def _detail(pixels: np.ndarray, typical: np.ndarray) -> float:
     growth = steps[1:] / np.maximum(steps[:-1], 1e-6 * steps[0])
     slowing = np.minimum.accumulate(growth)
     return float(2 ** np.interp(-1.5, -slowing, np.log2(_LAGS[: len(slowing)])))
-
-
-def _noise(pixels: np.ndarray, typical: np.ndarray) -> float:
-    """The standard deviation of white noise, from a filter that passes little else."""
-    second = np.array([1, -2, 1], np.float32)
-    residue = sample(cv2.sepFilter2D(pixels, -1, second, second))[sample(typical)]
-    return float(np.median(np.abs(residue))) / (6 * 0.6745)

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from fiji_porosity.core.arrays.arguments import matching_masks, positive_number
+from fiji_porosity.core.arrays.windows import majority
 from fiji_porosity.core.mortar.voids.outline import Outline, fit_outline
 from fiji_porosity.errors import PorosityError
 
@@ -62,8 +62,10 @@ def find_air_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: flo
             f"The least air-void diameter is only {min_diameter:.3g} pixels, too small to tell "
             f"round from irregular. Use a diameter of {LEAST_DIAMETER} pixels or more."
         )
+    from scipy import ndimage  # slow to load
+
     pores = pores & analysed
-    body = _majority(pores, 3 if min_diameter < 24 else 5) & analysed
+    body = majority(pores, 3 if min_diameter < 24 else 5) & analysed
     # The middles of pores that have room for the square within the least circle.
     square = int(1.4 * _LEAST_DEPTH * min(min_diameter, 4 * max(pores.shape))) | 1
     roomy = ndimage.minimum_filter(body, square, mode="constant")
@@ -92,19 +94,12 @@ def find_air_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: flo
     return voids & analysed
 
 
-def _majority(mask: np.ndarray, width: int) -> np.ndarray:
-    """What most of each square neighbourhood is. This removes specks and thin channels."""
-    rows, columns = mask.shape
-    padded = np.pad(mask, width // 2, mode="edge").view(np.uint8)
-    down = sum(padded[shift : shift + rows] for shift in range(1, width)) + padded[:rows]
-    votes = sum(down[:, shift : shift + columns] for shift in range(width))
-    return np.asarray(votes > width**2 // 2)
-
-
 def _candidates(
     body: np.ndarray, roomy: np.ndarray, analysed: np.ndarray, min_diameter: float
 ) -> Iterator[_Candidate]:
     """The wide parts of pores whose wall is round for at least part of the way."""
+    from scipy import ndimage
+
     least_depth = _LEAST_DEPTH * min_diameter
     labels, _ = ndimage.label(body)
     windows = ndimage.find_objects(labels)

@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.morphology import bodies, depth, grown
+from fiji_porosity.core.arrays.morphology import components, dilated, distance_inside
 from fiji_porosity.core.mortar.chords import usual_chord
 
 __all__ = ["find_cracks"]
@@ -32,7 +32,7 @@ def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
     for angle in (0, 45, 90, 135):
         stretches |= _run_lengths(pores, angle, int(2 * chord) + 4) >= least
     stretches &= pores
-    for window, body in bodies(grown(stretches, 2)):
+    for window, body in components(dilated(stretches, 2)):
         points = cv2.findNonZero((body & stretches[window]).view(np.uint8))
         if 2 * cv2.minEnclosingCircle(points)[1] + 1 >= min_length:
             cracks[window] |= body & pores[window]
@@ -41,10 +41,10 @@ def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
 
 def _widths(pores: np.ndarray) -> np.ndarray:
     """For each pore pixel, about the diameter of the widest disc in the pores that covers it."""
-    depths, widths = depth(pores), np.zeros(pores.shape, np.float32)
+    depths, widths = distance_inside(pores), np.zeros(pores.shape, np.float32)
     radius, deepest = 4.0, min(float(depths.max()), max(pores.shape))
     while radius < deepest:
-        widths[grown(depths > radius, 1.5 * radius)] = 2.4 * radius
+        widths[dilated(depths > radius, 1.5 * radius)] = 2.4 * radius
         radius *= 1.5
     return widths
 

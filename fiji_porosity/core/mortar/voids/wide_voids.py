@@ -1,9 +1,16 @@
 """Voids of any shape: the dark bodies that a wide disc fits into."""
 
-import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.morphology import bodies, depth, grown, holding, opened, widened
+from fiji_porosity.core.arrays.morphology import (
+    components,
+    components_holding,
+    dilated,
+    distance_inside,
+    opened,
+    with_margin,
+)
+from fiji_porosity.core.arrays.windows import majority
 from fiji_porosity.core.mortar.chords import usual_chord
 
 __all__ = ["find_wide_voids"]
@@ -18,15 +25,17 @@ def find_wide_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: fl
     frame cuts is taken to go on beyond it.
     """
     pores = pores & analysed
-    body = cv2.medianBlur(pores.view(np.uint8), 3).view(bool)
+    body = majority(pores, 3)
     neck = float(np.clip(0.75 * usual_chord(pores), 2, max(2, min_diameter / 4)))
     voids = np.zeros_like(pores)
-    for window, part in bodies(opened(body, neck), min_diameter**2 / 8):
-        window, part = widened(window, part, int(neck) + _RIM + 2, pores.shape)
+    for window, part in components(opened(body, neck), min_diameter**2 / 8):
+        window, part = with_margin(window, part, int(neck) + _RIM + 2, pores.shape)
         part = _with_debris(part, min_diameter / 2) & analysed[window]
-        if depth(part).max() >= min_diameter / 2:
+        if distance_inside(part).max() >= min_diameter / 2:
             # The disc that parted it from the capillaries also rounded its corners.
-            part |= holding(grown(part, neck / 2 + _RIM) & (pores[window] | part), part)
+            part |= components_holding(
+                dilated(part, neck / 2 + _RIM) & (pores[window] | part), part
+            )
             voids[window] |= _with_debris(part, min_diameter / 2)
     return voids & analysed
 
@@ -34,7 +43,7 @@ def find_wide_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: fl
 def _with_debris(body: np.ndarray, largest: float) -> np.ndarray:
     """The body with its holes filled, up to a diameter, and while they are a small part of it."""
     holes = np.zeros_like(body)
-    for window, hole in bodies(~body):
+    for window, hole in components(~body):
         sides = zip(window, body.shape, strict=True)
         enclosed = all(part.start > 0 and part.stop < side for part, side in sides)
         if enclosed and np.count_nonzero(hole) <= np.pi / 4 * largest**2:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.appearance.view import View, spread
+from fiji_porosity.core.arrays.sampling import evenly_spaced
+from fiji_porosity.core.specimen.appearance.view import View
 
 # As shares of the way from the median to the darkest or the brightest grey.
 _DARK, _BRIGHT, _EXTREME = 0.3, 0.25, 0.7
@@ -12,7 +13,6 @@ _GAPS = (4, 8)  # between the nine spots of a patch, in pixels
 _PATCHES = 110  # along each side
 _SOLID = 0.22  # a patch's spread, over its distance from the median
 _NOISE_TAIL = 1.3  # standard deviations
-_MEDIAN_BEND = 1.65  # of white noise
 # As shares of the patches.
 _FEWEST_GRAINS, _FEW_GRAINS = 0.001, 0.01
 _FEWEST_PIXELS = 50  # of the field to a patch in a grain; a small field needs more of them
@@ -26,14 +26,14 @@ def looks_inverted(view: View) -> bool:
 
 def _has_more_dark_runs(view: View) -> bool:
     greys = view.rows[:: 1 + (view.shape[1] > 1000)].ravel()
-    dark = greys < greys.dtype.type(view.median - _DARK * (view.median - view.dark))
-    bright = greys > greys.dtype.type(view.median + _DARK * (view.bright - view.median))
-    bright &= greys < greys.dtype.type(view.median + _EXTREME * (view.bright - view.median))
+    dark = greys < view.median - _DARK * (view.median - view.dark)
+    bright = greys > view.median + _DARK * (view.bright - view.median)
+    bright &= greys < view.median + _EXTREME * (view.bright - view.median)
     return _runs(dark) > _MORE_RUNS * _runs(bright)
 
 
 def _runs(where: np.ndarray) -> int:
-    """The places at which it holds four times over twelve pixels."""
+    """The number of positions at which it holds four times over twelve pixels."""
     where = where[4:] & where[:-4]
     return int(np.count_nonzero(where[8:] & where[:-8]))
 
@@ -42,11 +42,11 @@ def _has_dark_grains(view: View, gap: int) -> bool:
     spots = _patches(view, gap)
     median = view.scaled_median
     offsets = spots.mean(axis=0) - median
-    count = int(np.count_nonzero(offsets == offsets))
+    count = int(np.count_nonzero(~np.isnan(offsets)))
     offsets = offsets[spots.std(axis=0) < _SOLID * np.abs(offsets)]
     # Noise carries the darkest pixels below the resin.
-    floor = min(median / 2, _NOISE_TAIL * _noise(view))
-    depths, heights = -offsets / (median - floor), offsets / (1 - median)
+    resin = min(median / 2, _NOISE_TAIL * view.noise)
+    depths, heights = -offsets / (median - resin), offsets / (1 - median)
     dark, bright = depths[depths > _DARK], heights[heights > _BRIGHT]
     # Resin is the darkest there is. Grains are of several greys, with others beyond them.
     dark_grains, bright_grains = (int(np.sum(each < _EXTREME)) for each in (dark, bright))
@@ -61,16 +61,12 @@ def _has_dark_grains(view: View, gap: int) -> bool:
     )
 
 
-def _noise(view: View) -> float:
-    bends = np.abs(np.diff(view.scaled(view.rows), 2))
-    bends = bends[bends == bends]
-    return float(np.median(bends)) / _MEDIAN_BEND if bends.size else 0.0
-
-
 def _patches(view: View, gap: int) -> np.ndarray:
     """Nine spots of each patch. A spot is the mean of four pixels, which halves the noise."""
     steps = np.array([0, 1, gap, gap + 1, 2 * gap, 2 * gap + 1])[:, np.newaxis]
-    rows, columns = ((steps + spread(side - 2 * gap - 1, _PATCHES)).ravel() for side in view.shape)
+    rows, columns = (
+        (steps + evenly_spaced(side - 2 * gap - 1, _PATCHES)).ravel() for side in view.shape
+    )
     greys = view.at(rows, columns).reshape(3, 2, _PATCHES, 3, 2, _PATCHES)
     greys = greys[:, 0] + greys[:, 1]
     spots = (greys[..., 0, :] + greys[..., 1, :]) / 4

@@ -15,7 +15,7 @@ _MAIN_PEAK = 0.25
 
 def appearance_warnings(area: Area) -> tuple[str, ...]:
     """At most one, since each of these faults can pass for the next."""
-    view = View(area.specimen, area.included)
+    view = View(area.image)
     if not 0 < view.span < 1e37:
         return ()
     if share := resin_share(view):

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.appearance.view import View, spread
+from fiji_porosity.core.arrays.windows import square_sums
+from fiji_porosity.core.specimen.appearance.view import View
 from fiji_porosity.core.specimen.blanks.walls import from_each_side
 
-_GLANCED_RUN = b"\1" * 12
+_LEAST_RUN = 12  # points of the coarse grid
 # The length of edge that it lines, as a share of the shorter side and in pixels. Pores and air
 # voids that the edge cuts line less.
 _LINED, _LINED_PIXELS = 0.55, 150
@@ -22,24 +23,23 @@ def resin_share(view: View) -> float:
     """The share of the analysed pixels that is resin beside the specimen, or 0."""
     # Where most of the field is resin, the median is too.
     level = max(view.median - 0.3 * (view.median - view.dark), view.dark + 0.25 * view.span)
-    rim = _rim(view.grid, view.is_whole)
-    is_dark = rim < level
-    if _GLANCED_RUN not in 2 * is_dark.tobytes():
+    rim = _rim(view.grid)
+    start, length = _longest_run(rim < level, np.ones(len(rim)))
+    if length < _LEAST_RUN:
         return 0.0
-    start, length = _longest_run(is_dark, np.ones(len(rim)))
     run = view.scaled(np.roll(rim, -start)[: int(length)])
     grey = float(np.median(run))
     noise = 1.25 * float(np.abs(run - grey).mean())
 
     greys = view.close
     tolerance = max(_CLEAR * noise, 0.04)
-    body, sides = _from_the_edge(np.abs(greys - grey) > tolerance, greys == greys, view.shape)
+    body, sides = _from_the_edge(np.abs(greys - grey) > tolerance, ~np.isnan(greys), view.shape)
     height, width = (side / len(greys) for side in view.shape)
     lengths = np.repeat((width, height, width, height), len(greys))
     _, lined = _longest_run(_around(sides), lengths)
     if lined < max(_LINED * min(view.shape), _LINED_PIXELS):
         return 0.0
-    resin, rest = greys[body], greys[~body & (greys == greys)]
+    resin, rest = greys[body], greys[~body & (~np.isnan(greys))]
     share = resin.size / (resin.size + rest.size)
     if share < _LEAST_SHARE or rest.size < 200:
         return 0.0
@@ -47,25 +47,16 @@ def resin_share(view: View) -> float:
     if not is_long and np.mean(rest < grey + tolerance / 2) > _POROUS:
         return 0.0
     darkest, lower, median = np.quantile(rest, (0.003, 0.16, 0.5))
-    if resin.std() > max(_PASTE_SPREAD * (median - lower), _NOISE_ALONE * _noise(view, body)):
+    if resin.std() > max(_PASTE_SPREAD * (median - lower), _NOISE_ALONE * view.noise):
         return 0.0  # paste, in a dark tile
     is_resin = grey - darkest < _RESIN_POSITION * (median - darkest)
     return share if is_resin and median - grey > _APART * resin.std() else 0.0
 
 
-def _noise(view: View, where: np.ndarray) -> float:
-    """From the pixels beside those of the close grid."""
-    rows, columns = map(spread, view.shape, where.shape)
-    steps = np.abs(view.close - view.at(rows, np.abs(columns - 1)))
-    return 0.89 * float(np.nansum(steps[where])) / np.count_nonzero(where)
-
-
-def _rim(grid: np.ndarray, is_whole: bool) -> np.ndarray:
+def _rim(grid: np.ndarray) -> np.ndarray:
     """The outermost pixels that count, once around, and as many for each side."""
-    if is_whole:
-        return np.concatenate((grid[0, ::2], grid[:, -1], grid[-1, ::-2], grid[::-1, 0]))
     sides = from_each_side(grid[:, ::2])
-    return _around([s[(s == s).argmax(axis=0), np.arange(s.shape[1])] for s in sides])
+    return _around([s[(~np.isnan(s)).argmax(axis=0), np.arange(s.shape[1])] for s in sides])
 
 
 def _around(sides: list[np.ndarray]) -> np.ndarray:
@@ -88,9 +79,7 @@ def _from_the_edge(
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """What lies between the edge and the specimen, and where it lines each side."""
     # Noise and dust differ here and there. The specimen differs along with its neighbours.
-    padded = np.pad(differs, 1, "edge").view(np.uint8)
-    rows = padded[:-2] + padded[1:-1] + padded[2:]
-    is_specimen = differs & (rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:] >= 3)
+    is_specimen = differs & (square_sums(differs, 3) >= 3)
     body = np.zeros(differs.shape, bool)
     lined = []
     views = zip(*map(from_each_side, (is_specimen, counts, body)), strict=True)

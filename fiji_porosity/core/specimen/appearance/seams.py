@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiji_porosity.core.specimen.appearance.view import View, spread
+from fiji_porosity.core.arrays.sampling import evenly_spaced
+from fiji_porosity.core.specimen.appearance.view import View
 
 _BANDS, _LINES_IN_BAND = 18, 20
 _FEWEST_BANDS, _SHORTEST = 3, 90  # the latter in pixels
@@ -36,7 +37,7 @@ class Seam(NamedTuple):
 def find_seams(view: View) -> Iterator[Seam]:
     for is_upright in (True, False):
         length, width = view.shape if is_upright else view.shape[::-1]
-        lines = spread(length, min(length // _BANDS, _LINES_IN_BAND) * _BANDS)
+        lines = evenly_spaced(length, min(length // _BANDS, _LINES_IN_BAND) * _BANDS)
         greys = view.stored(lines) if is_upright else view.stored(np.arange(width), lines).T
         greys = np.ascontiguousarray(greys)
         yield from _steps(greys, length, is_upright)

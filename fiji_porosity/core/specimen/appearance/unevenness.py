@@ -6,8 +6,9 @@ move only some of its greys, and the beam blurs their outlines.
 
 import numpy as np
 
+from fiji_porosity.core.arrays.sampling import evenly_spaced, row_quantiles
 from fiji_porosity.core.specimen.appearance.seams import Seam, find_seams
-from fiji_porosity.core.specimen.appearance.view import CELLS, View, quantiles, spread
+from fiji_porosity.core.specimen.appearance.view import CELLS, View
 
 # Steps and ranges of grey are shares of the field's span.
 _DARKER, _BRIGHTER, _ODD_LINE, _MOST_OFF = 0.075, 0.09, 0.1, 0.15
@@ -18,7 +19,7 @@ _RESIN = 0.05
 _LEAST_RANGE = 0.13  # of a paste, from its darkest tenth to its brightest
 _ODD_RANGE, _OTHER_TEXTURE = 2.2, 1.7  # ratios of two ranges
 _SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)
-_GLANCED_SHARES = (1 / 8, 3 / 8, 5 / 8)  # on the dark side, where clinker has no say
+_COARSE_SHARES = (1 / 8, 3 / 8, 5 / 8)  # on the dark side, where clinker has no say
 _LONG_SEAM = _WIDE_PART = 160  # pixels
 _DEPTH = 0.15  # of the field, compared on either side of a seam
 
@@ -30,24 +31,20 @@ _LINES = np.vstack([np.kron(_SINGLE, _ALL), np.kron(_ALL, _SINGLE)])
 
 
 def is_uneven(view: View) -> bool:
-    if not _has_odd_part(view.grid, view.span, view.is_whole):
+    if not _has_odd_part(view.grid, view.span):
         return False
     # The denser grid leaves less to chance, so a little less will do.
-    if not _has_odd_part(view.close, 0.9, view.is_whole):
+    if not _has_odd_part(view.close, 0.9):
         return False
     return _is_shaded(view) or any(_parts_differ(view, seam) for seam in find_seams(view))
 
 
-def _has_odd_part(grid: np.ndarray, span: float, is_whole: bool) -> bool:
+def _has_odd_part(grid: np.ndarray, span: float) -> bool:
     """Whether a square of cells is darker or brighter than the rest, or a line of them unlike."""
     blocks = grid.reshape(CELLS, -1, CELLS, grid.shape[1] // CELLS).swapaxes(1, 2)
     cells = blocks.reshape(CELLS**2, -1)
-    count = cells.shape[1]
-    if not is_whole:
-        cells = quantiles(cells, _GLANCED_SHARES)
-        cells = np.where(cells == cells, cells, quantiles(grid.ravel(), _GLANCED_SHARES, least=0))
-    else:
-        cells = np.sort(cells)[:, count // 8 : 3 * count // 4 : count // 4]
+    cells = row_quantiles(cells, _COARSE_SHARES)
+    cells = np.where(np.isnan(cells), row_quantiles(grid.ravel(), _COARSE_SHARES, least=0), cells)
     greys = cells[:, 1]
     usual = np.sort(greys).item(CELLS**2 // 2)
     # One cell of clinker or void must not carry its whole group.
@@ -65,7 +62,7 @@ def _is_shaded(view: View) -> bool:
     side = len(greys) // 3
     windows = np.lib.stride_tricks.sliding_window_view(greys, (side, side))
     windows = windows[:: side // 3 + 1, :: side // 3 + 1].reshape(-1, side**2)
-    parts = quantiles(windows, _SHARES, least=0.7)
+    parts = row_quantiles(windows, _SHARES, least=0.7)
     is_paste = (parts[:, -1] - parts[:, 0] > _LEAST_RANGE) & (parts[:, 0] > _RESIN)
     parts = parts[is_paste & (parts[:, 2] < view.scaled_median + _CLINKER_STEP)]
     steps = parts[:, np.newaxis] - parts
@@ -84,12 +81,12 @@ def _parts_differ(view: View, seam: Seam) -> bool:
     width = view.shape[seam.is_upright]
     depth = int(_DEPTH * width) if seam.sign else width
     start, end = max(0, seam.position - depth), min(width, seam.position + depth)
-    before = _along(view, seam, start + spread(seam.position - start, 30))
-    after = _along(view, seam, seam.position + spread(end - seam.position, 30))
+    before = _along(view, seam, start + evenly_spaced(seam.position - start, 30))
+    after = _along(view, seam, seam.position + evenly_spaced(end - seam.position, 30))
     if not seam.sign:
         is_wide = min(seam.position, width - seam.position) > _WIDE_PART
         return is_wide and _pictures_differ(before, after)
-    before, after = quantiles(np.reshape((before, after), (2, -1)), _SHARES)
+    before, after = row_quantiles(np.reshape((before, after), (2, -1)), _SHARES)
     narrow, wide = sorted((before[-1] - before[0], after[-1] - after[0]))
     # One step may be clipped, or held by a cluster of pores or grains.
     least, low, step, high, _ = np.sort(seam.sign * (after - before))
@@ -112,7 +109,7 @@ def _parts_differ(view: View, seam: Seam) -> bool:
 
 def _pictures_differ(one: np.ndarray, other: np.ndarray) -> bool:
     """In brightness or in texture, and all along the joint, as no grain would."""
-    thirds = quantiles(np.reshape((one, other), (2, 3, -1)), _SHARES)
+    thirds = row_quantiles(np.reshape((one, other), (2, 3, -1)), _SHARES)
     for first, second in (thirds, thirds[::-1]):
         wide, narrow = (each[:, :2:-1] - each[:, :2] for each in (first, second))
         is_rougher = (wide > _OTHER_TEXTURE * narrow).all(axis=1).sum() > 1 and (
@@ -124,5 +121,5 @@ def _pictures_differ(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _along(view: View, seam: Seam, positions: np.ndarray) -> np.ndarray:
-    lines = seam.first + spread(seam.end - seam.first, 120)
+    lines = seam.first + evenly_spaced(seam.end - seam.first, 120)
     return view.at(lines, positions) if seam.is_upright else view.at(positions, lines).T

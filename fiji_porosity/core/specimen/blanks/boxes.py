@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiji_porosity.core.arrays.windows import runs_of
 from fiji_porosity.core.specimen.blanks.corners import Cut
 from fiji_porosity.core.specimen.blanks.surround import Surround
 from fiji_porosity.core.specimen.blanks.walls import (
@@ -50,8 +51,6 @@ class Box(NamedTuple):
 def inside_frame(pixels: np.ndarray) -> Box:
     """What is left within any frames. Each may have its own grey, and lie on any of the sides."""
     box = Box(0, pixels.shape[0], 0, pixels.shape[1])
-    if _has_no_frame(pixels):
-        return box
     while True:
         before = box
         for side in range(4):
@@ -59,14 +58,6 @@ def inside_frame(pixels: np.ndarray) -> Box:
                 box = box.grown(side, -lines)
         if box == before:
             return _inside_compressed_frame(pixels, box) if pixels.dtype == np.uint8 else box
-
-
-def _has_no_frame(pixels: np.ndarray) -> bool:
-    """A quick answer for most fields, from the corners and the middles of two sides."""
-    top, bottom = ([pixels.item(y, x) for x in (0, pixels.shape[1] // 2, -1)] for y in (0, -1))
-    if top[0] in (top[2], bottom[0]) or bottom[2] in (top[2], bottom[0]):
-        return False
-    return pixels.dtype != np.uint8 or max(top + bottom) - min(top + bottom) > _RINGING
 
 
 def _inside_compressed_frame(pixels: np.ndarray, box: Box) -> Box:
@@ -125,15 +116,13 @@ def blank_strips(pixels: np.ndarray) -> Iterator[Box]:
         shortest = max(SMALLEST_TILE, min(_LONG_STRIP, lines.shape[1] // 8))
         step = shortest // 8
         edge = lines[0, ::step]
-        equal = (edge[1:] == edge[:-1]).tobytes()
-        if b"\1" * 7 not in equal:
+        equal = edge[1:] == edge[:-1]
+        if not runs_of(equal, 7).any():
             continue
         across = (len(lines) - 1, len(lines)) if side % 2 else (0, 1)
         tried: set[Box] = set()
         # One flat run may hold strips of several depths, so every part of it is a seed.
-        for index in range(0, len(equal), 2):
-            if not equal.startswith(b"\1" * 4, index):
-                continue
+        for index in (2 * runs_of(equal, 4)[::2].nonzero()[0]).tolist():
             along = index * step, (index + 4) * step
             seed = Box(*across, *along) if side < 2 else Box(*along, *across)
             flat = _flat_box(pixels, seed, (side ^ 1, side ^ 2, side ^ 3), deepest=_GRID * 4)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fiji_porosity.core.specimen.blanks.walls import REACH, Fill, find_wall, from_each_side
 
-_SOUNDINGS = 128  # along each side
+_SAMPLED_LINES = 128  # along each side
 _FLAT_RUN = 24  # pixels from a corner, along one edge at least
 _SHORTEST, _SHORTEST_SHARE = 64, 0.15  # in pixels, and of the image's shorter side
 _STEEPEST = 1.2  # a steeper wall is found from the next side
@@ -52,7 +52,7 @@ def _corner_values(pixels: np.ndarray) -> set[float]:
 
 
 def _slanted_walls(lines: np.ndarray, fill: Fill) -> Iterator[tuple[float, float]]:
-    step = max(1, lines.shape[1] // _SOUNDINGS)
+    step = max(1, lines.shape[1] // _SAMPLED_LINES)
     positions = np.arange(0, lines.shape[1], step)
     distances = fill.distances(lines[:, ::step])
     is_specimen = distances > fill.tolerance(distances[::8])

@@ -66,16 +66,17 @@ def _painted(
 ) -> PackedMask:
     inner_shape = frame.bottom - frame.top, frame.right - frame.left
     columns = np.arange(inner_shape[1], dtype=np.int32)
-    bits = np.full((shape[0], -(-shape[1] // 8)), 255, np.uint8)
-    for rows in row_blocks(*inner_shape, 2**22):
-        block = np.ones((rows.stop - rows.start, shape[1]), bool)
-        inner = block[:, frame.left : frame.right]
+
+    def block(rows: slice) -> np.ndarray:
+        blank = np.ones((rows.stop - rows.start, shape[1]), bool)
+        first, end = np.clip((rows.start, rows.stop), frame.top, frame.bottom).tolist()
+        inner = blank[first - rows.start : end - rows.start, frame.left : frame.right]
         inner[:] = False
+        lines = np.arange(first, end, dtype=np.int32) - frame.top
         for cut in cuts:
-            inner |= cut.covers(
-                np.arange(rows.start, rows.stop, dtype=np.int32), columns, inner_shape
-            )
+            inner |= cut.covers(lines, columns, inner_shape)
         for top, bottom, left, right in tiles:
-            inner[max(0, top - rows.start) : max(0, bottom - rows.start), left:right] = True
-        bits[frame.top :][rows] = np.packbits(block, axis=1)
-    return PackedMask(bits, shape[1])
+            inner[(lines >= top) & (lines < bottom), left:right] = True
+        return blank
+
+    return PackedMask.from_blocks(shape, block, 2**22)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fiji_porosity.core.specimen.blanks.corners import Cut
 
-_SOUNDINGS = 192
+_SAMPLED_LINES = 192
 _TALLEST = 0.3  # of the image's height
 _EDGE = 6  # lines compared on either side of the bar's edge
 _MARGIN = 4  # a ruled line, and what interpolation has blended with it
@@ -17,7 +17,7 @@ def rotated_bar(pixels: np.ndarray, cuts: list[Cut]) -> Cut | None:
         return None
     height, width = pixels.shape
     slope = -min(slopes, key=abs)
-    columns = np.arange(0, width - 2, max(1, width // _SOUNDINGS))
+    columns = np.arange(0, width - 2, max(1, width // _SAMPLED_LINES))
     sample = pixels[:, columns]
     is_picture = np.ones(sample.shape, bool)
     for cut in cuts:

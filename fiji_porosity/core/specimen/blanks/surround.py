@@ -9,7 +9,7 @@ from fiji_porosity.core.specimen.blanks.corners import Cut
 from fiji_porosity.core.specimen.blanks.walls import Fill, from_each_side
 
 _FLAT_CORNER = 8  # pixels each way
-_SOUNDINGS = 64
+_SAMPLED_LINES = 64
 _LEAST_SHARE = 0.002  # of the field, beyond what the cuts take
 _ABRUPT = 0.8  # a wall's first pixel over its fourth, as distances from the fill
 
@@ -34,7 +34,7 @@ def find_surround(pixels: np.ndarray, cuts: list[Cut]) -> Surround | None:
         if corner[0, 0] != value or (corner[:_FLAT_CORNER, :_FLAT_CORNER] != value).any():
             return None
     fill = Fill.of(float(value), pixels)
-    rows, columns = (np.linspace(0, side - 1, _SOUNDINGS).astype(int) for side in pixels.shape)
+    rows, columns = (np.linspace(0, side - 1, _SAMPLED_LINES).astype(int) for side in pixels.shape)
     distances = fill.distances(pixels[np.ix_(rows, columns)])
     tolerance = fill.tolerance(distances)
     is_left = distances == 0
