@@ -1,4 +1,4 @@
-"""The command line, timed as whole processes: batches beside scripts that only decode."""
+"""The command line, timed as whole processes: batches beside scripts that do far less."""
 
 import os
 import subprocess
@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.markdown import number, table
 from benchmarks.timing import FORMATS, best_seconds, write_fields
 
-MANY_FIELDS, FEW_FIELDS = 300, 30
+MANY_FIELDS, STUDY_FIELDS, FEW_FIELDS = 300, 60, 30
 ROUNDS = {"PNG": 3, "LZW TIFF": 3, "Uncompressed TIFF": 10}  # short runs vary most
 DECODERS = {
     "Pillow": "import numpy, PIL.Image; decode = lambda p: numpy.asarray(PIL.Image.open(p))",
@@ -26,6 +26,14 @@ def count(path):
     PIL.Image.frombuffer("RGBA", (pixels.size // 4, 1), pixels, "raw", "RGBA", 0, 1).histogram()
 with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
     list(pool.map(count, pathlib.Path(sys.argv[1]).iterdir()))
+"""
+SMOOTH_AND_OTSU = """
+import pathlib, sys, tifffile
+from skimage.filters import gaussian, threshold_otsu
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    smooth = gaussian(tifffile.imread(path), 1)
+    mask = 255 * (smooth <= threshold_otsu(smooth)).astype("uint8")
+    tifffile.imwrite(pathlib.Path(sys.argv[2], path.name), mask, compression="zlib")
 """
 OUTPUTS = {
     "Tables only": ("--no-masks", "--no-report"),
@@ -73,6 +81,17 @@ def table_against_decoding(scratch: Path) -> str:
     return table([f"{MANY_FIELDS} fields, decoder", *columns], rows)
 
 
+def table_against_a_script(scratch: Path) -> str:
+    fields = write_fields(scratch / "study", STUDY_FIELDS, "LZW TIFF", distinct=STUDY_FIELDS)
+    tasks = {
+        "script": python(scratch, "-c", SMOOTH_AND_OTSU, fields, tempfile.mkdtemp(dir=scratch)),
+        "batch": batch(scratch, fields, "--method", "contrast"),
+    }
+    script, ours = best_seconds(tasks, 3).values()
+    columns = ["scikit-image script (s)", "`batch` by contrast, with masks and report (s)", "Ratio"]
+    return table(columns, [[number(value, 2) for value in (script, ours, ours / script)]])
+
+
 def table_of_outputs(scratch: Path) -> str:
     fields = write_fields(scratch / "few", FEW_FIELDS, "Uncompressed TIFF")
     best = best_seconds({name: batch(scratch, fields, *OUTPUTS[name]) for name in OUTPUTS}, 3)
@@ -90,7 +109,12 @@ def table_of_help(scratch: Path) -> str:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        for make in (table_of_help, table_of_outputs, table_against_decoding):
+        for make in (
+            table_of_help,
+            table_of_outputs,
+            table_against_a_script,
+            table_against_decoding,
+        ):
             print(make(Path(scratch)), end="\n\n", flush=True)
 
 

@@ -15,7 +15,6 @@ import fiji_porosity as fp
 SHAPE = (870, 1280)
 DEPTHS = ("uint8", "uint16", "float32")
 FORMATS = {"PNG": ".png", "LZW TIFF": ".tif", "Uncompressed TIFF": ".tif"}
-DISTINCT_FIELDS = 3
 
 
 def best_seconds(
@@ -48,12 +47,12 @@ def with_depth(pixels: np.ndarray, dtype: str) -> np.ndarray:
     return (255 * finer if dtype == "uint16" else finer / 256).astype(dtype)
 
 
-def write_fields(folder: Path, count: int, format: str) -> Path:
+def write_fields(folder: Path, count: int, format: str, distinct: int = 3) -> Path:
     folder.mkdir()
     paths = [folder / f"field{number}{FORMATS[format]}" for number in range(count)]
     for number, path in enumerate(paths):
-        if number >= DISTINCT_FIELDS:
-            path.write_bytes(paths[number % DISTINCT_FIELDS].read_bytes())
+        if number >= distinct:
+            path.write_bytes(paths[number % distinct].read_bytes())
         elif format == "PNG":
             Image.fromarray(paste(number)).save(path)
         else:
