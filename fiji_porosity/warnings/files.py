@@ -63,7 +63,7 @@ BURNT_TEXT = Kind(
     "Text over the specimen",
     "the metadata suggests that the microscope's text and scale bar are drawn on the image, and "
     "no data bar was found.",
-    "If they are, set the data bar to cover them, or select an area without them.",
+    "If you see text on the specimen, raise data_bar to cover it, or select an area without it.",
 )
 STALE_METADATA = Kind(
     "Metadata does not fit the image",
@@ -120,7 +120,7 @@ ORIENTATION = Kind(
 SMALL_PAGES = Kind(
     "Small pages left out",
     "the file has {count} that look like thumbnails but show none of its fields.",
-    "If they are fields, save each as a file of its own.",
+    "If these pages are fields, save each as a file of its own.",
 )
 PREVIEW_PAGE = Kind(
     "Preview measured",
