@@ -73,8 +73,8 @@ def phases_chart(phases: Phases) -> Chart:
     """The histogram with both thresholds."""
     chart, cut = histogram_chart(phases.result.fit), phases.clinker_threshold
     whole = chart.series[0]
-    clinker = Series("clinker", whole.x[whole.x > cut], whole.y[whole.x > cut], colours.SKY_BLUE)
-    mark = _mark("c", cut, phases.result.fit, colours.BLUE)
+    clinker = Series("clinker", whole.x[whole.x > cut], whole.y[whole.x > cut], colours.DARK_RED)
+    mark = _mark("c", cut, phases.result.fit, colours.DARK_RED)
     series = (*chart.series, replace(clinker, style="thick")) if clinker.x.size else chart.series
     return replace(chart, title="Phases", series=series, marks=(*chart.marks, mark))
 
@@ -129,7 +129,7 @@ def itz_chart(profiles: Mapping[str, ItzProfile | MeanProfile]) -> Chart:
         else:
             series.append(Series(label, x, profile.porosity, colour, "points"))
         if profile.clinker is not None:
-            name, own = (f"{label}, clinker", colour) if label else ("clinker", colours.SKY_BLUE)
+            name, own = (f"{label}, clinker", colour) if label else ("clinker", colours.DARK_RED)
             series[-1] = replace(series[-1], label=f"{label}, pores" if label else "pores")
             series.append(Series(name, x, profile.clinker, own))
     has_clinker = any(profile.clinker is not None for profile in profiles.values())

@@ -9,6 +9,9 @@ YELLOW = "#F0E442"
 BLUE = "#0072B2"
 VERMILION = "#D55E00"
 PURPLE = "#CC79A7"
+# Overlays need two more. These are darker than the rest, which shows with any colour vision.
+DARK_RED = "#AA0000"
+INDIGO = "#332288"
 
 # For telling samples or methods apart on white, where yellow is too faint.
 SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY_BLUE, BLACK)
