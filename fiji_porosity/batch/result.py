@@ -11,8 +11,10 @@ from fiji_porosity.batch.summaries.summary_text import (
     Table,
     cell_text,
     composition_table,
+    difference_interval_text,
     further_table,
     interval_text,
+    needed_text,
 )
 from fiji_porosity.tables import Row
 
@@ -84,7 +86,7 @@ class BatchResult:
         if numbers(self.summary, "Hydration"):
             parts[-1] += f"\n{PLAIN_PASTE_ONLY}"
         if 0 < len(self.differences) <= _MOST_PRINTED_DIFFERENCES:
-            parts.append(_difference_table(self.differences))
+            parts.append(_difference_table(self.differences, self.summary))
         if self.warnings:
             parts.append("\n".join(self.warnings))
         if self.saved:
@@ -115,20 +117,20 @@ def _summary_table(rows: list[Row]) -> str:
             cell_text(row, "Variance", ".3f"),
             cell_text(row, "Min_pct"),
             cell_text(row, "Max_pct"),
-            cell_text(row, "Fields_needed", "d"),
+            needed_text(row),
         ]
         for row in rows
     ]
     return _aligned([[*heads, "Fields needed"], *lines])
 
 
-def _difference_table(rows: list[Row]) -> str:
+def _difference_table(rows: list[Row], summary: list[Row]) -> str:
     lines = [
         [
             f"{row['Sample']} minus {row['Minus_sample']}",
             str(row["Method"]),
             cell_text(row, "Difference_pct"),
-            interval_text(row),
+            difference_interval_text(row, summary),
         ]
         for row in rows
     ]

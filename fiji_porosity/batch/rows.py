@@ -9,6 +9,19 @@ from fiji_porosity.warnings.kind import Kind
 _MOST_NAMED = 5
 
 
+class WarningOfFields(str):
+    """A sample's warning, which ends with the fields that have `of_each`."""
+
+    of_each: str
+    fields: Sequence[str]
+
+
+def warning_of_fields(warning: str, fields: Sequence[str]) -> WarningOfFields:
+    text = WarningOfFields(f"{warning} ({listed(fields)})")
+    text.of_each, text.fields = warning, fields
+    return text
+
+
 def number(row: Row, column: str) -> float | None:
     """A cell's number, or None where it has none. Rows that come from ImageJ have NaN there."""
     value = row.get(column)
@@ -18,6 +31,10 @@ def number(row: Row, column: str) -> float | None:
 def numbers(rows: Iterable[Row], column: str) -> list[float]:
     """Those that a column has."""
     return [value for row in rows if (value := number(row, column)) is not None]
+
+
+def warnings_in(row: Row) -> list[str]:
+    return list(filter(None, str(row.get("Warnings") or "").split(WARNING_SEPARATOR)))
 
 
 def has_warning(row: Row, kind: Kind) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,13 @@ import jinja2
 from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.measuring.itz_and_pore_tables import Details, Pool
 from fiji_porosity.batch.result import PLAIN_PASTE_ONLY, BatchResult
-from fiji_porosity.batch.rows import field_name
 from fiji_porosity.batch.summaries.summary_text import (
     cell_text,
     composition_table,
+    difference_interval_text,
     further_table,
     interval_text,
+    needed_text,
 )
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.text_parsing import as_text
@@ -25,57 +26,14 @@ from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import charts, colours, overlay
 from fiji_porosity.files.writing import whole_file
 from fiji_porosity.report import sample_plots
+from fiji_porosity.report.cards import cards_of
 from fiji_porosity.report.composition import PHASES, composition_plot
+from fiji_porosity.report.doubts import doubts_of
 from fiji_porosity.report.gallery import Gallery
 from fiji_porosity.report.methods_text import methods_text
 from fiji_porosity.report.svg import chart_html
-from fiji_porosity.report.wording import counted
-from fiji_porosity.tables import WARNING_SEPARATOR, Row
+from fiji_porosity.report.wording import counted, verdict
 from fiji_porosity.version import __version__
-
-
-@dataclass(frozen=True)
-class Card:
-    """One field, with a row for each method."""
-
-    sample: str
-    name: str
-    rows: list[Row]
-
-    @property
-    def measured(self) -> list[Row]:
-        return [row for row in self.rows if not row["Error"]]
-
-    @property
-    def errors(self) -> list[str]:
-        return self._notes(lambda row: [str(row["Error"])])
-
-    @property
-    def warnings(self) -> list[str]:
-        return self._notes(lambda row: str(row["Warnings"]).split(WARNING_SEPARATOR))
-
-    @property
-    def copy_of(self) -> str:
-        return str(self.rows[0]["Copy_of"])
-
-    @property
-    def is_outlier(self) -> bool:
-        return any(row["Outlier"] == "yes" for row in self.rows)
-
-    @property
-    def doubt(self) -> tuple[bool, bool, bool]:
-        return bool(self.errors), self.is_outlier, bool(self.warnings or self.copy_of)
-
-    def _notes(self, texts_of: Callable[[Row], list[str]]) -> list[str]:
-        """Each text once, with the methods that it concerns unless these are all."""
-        methods = defaultdict(list)
-        for row in self.rows:
-            for text in filter(None, texts_of(row)):
-                methods[text].append(METHODS[str(row["Method"])].label)
-        return [
-            text if len(some) == len(self.rows) else f"{text} ({', '.join(some)})"
-            for text, some in methods.items()
-        ]
 
 
 def write_report(
@@ -88,7 +46,9 @@ def write_report(
 ) -> None:
     """Write the page piece by piece, so that its pictures are never all in memory."""
     names = list(dict.fromkeys(sample.name for sample in result.samples))
-    cards = _cards(result.rows)
+    cards = cards_of(result.rows)
+    doubts = doubts_of(result, cards)
+    by_urgency = sorted(cards, key=lambda card: card.urgency, reverse=True)
     paragraph, references = methods_text(result, options, batch, has_blanks=gallery.has_blanks)
     composition = composition_table(result.summary)
     settings = asdict(options) | {"threshold_per": batch.threshold_per}
@@ -113,8 +73,10 @@ def write_report(
         running_charts=sample_plots.running_charts,
         itz_charts=list(_pooled_charts(details.profiles, charts.itz_chart)),
         size_charts=list(_pooled_charts(details.sizes, charts.size_chart)),
-        doubtful=sorted((c for c in cards if any(c.doubt)), key=lambda c: c.doubt, reverse=True),
-        clean=[card for card in cards if not any(card.doubt)],
+        doubts=doubts,
+        anchors={doubt.kind: f"doubt-{number}" for number, doubt in enumerate(doubts, 1)},
+        doubtful=[card for card in by_urgency if any(card.urgency)],
+        clean=[card for card in cards if not any(card.urgency)],
         measured=sum(bool(card.measured) and not card.copy_of for card in cards),
         pictures=gallery.pictures,
         layers=_layers(options, batch),
@@ -148,16 +110,15 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        cell=cell_text, interval=interval_text, chart=chart_html, counted=counted
+        cell=cell_text,
+        interval=interval_text,
+        difference_interval=difference_interval_text,
+        needed=needed_text,
+        verdict=verdict,
+        chart=chart_html,
+        counted=counted,
     )
     return environment.get_template("report.html")
-
-
-def _cards(rows: list[Row]) -> list[Card]:
-    fields = defaultdict(list)
-    for row in rows:
-        fields[str(row["Sample"]), field_name(row)].append(row)
-    return [Card(sample, name, some) for (sample, name), some in fields.items()]
 
 
 def _pooled_charts(

@@ -7,6 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from fiji_porosity.batch.summaries.samples import Sample
+from fiji_porosity.batch.summaries.summary_text import TOO_FEW, is_possible
 from fiji_porosity.core.statistics import running_statistics
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.drawing import colours
@@ -28,8 +29,7 @@ def comparison_plots(samples: Sequence[Sample]) -> list[str]:
     order = list(METHODS)
     measured.sort(key=lambda sample: order.index(sample.method))
     values = [value for sample in measured for value in (*sample.porosities, *_interval(sample))]
-    # Two fields can give an interval that runs past any possible porosity.
-    limits = _padded(max(0, min(values)), min(100, max(values)))
+    limits = _padded(min(values), max(values))
     several = len({sample.name for sample in samples}) > 1
     return [
         _comparison(measured[start : start + _MOST_ROWS], limits, several, _colours(samples))
@@ -76,7 +76,7 @@ def _comparison(
             method, y = sample.method, y + 24
             parts.append(svg.text(0, y - 4, METHODS[method].label, "heading"))
         parts.append(svg.text(left - 14, y + ROW / 2 + 4, label, "end large"))
-        parts.append(_row(sample, to_x, y + ROW / 2, limits, palette[sample.method]))
+        parts.append(_row(sample, to_x, y + ROW / 2, palette[sample.method]))
         y += ROW
     ticks = svg.ticks(*limits, most=10)
     grid = "".join(f"M{to_x(value):.1f} 4V{y + 4}" for value, _ in ticks)
@@ -85,9 +85,7 @@ def _comparison(
     return svg.drawing(WIDTH, y + 42, "Porosity of each sample by each method", body)
 
 
-def _row(
-    sample: Sample, to_x: svg.Scale, y: float, limits: tuple[float, float], colour: str
-) -> str:
+def _row(sample: Sample, to_x: svg.Scale, y: float, colour: str) -> str:
     dots = ""
     for index, (value, far) in enumerate(zip(sample.porosities, sample.outliers, strict=True)):
         jitter = 16 * ((0.5 + index * _GOLDEN_RATIO) % 1 - 0.5)
@@ -98,18 +96,20 @@ def _row(
     mean = float(np.mean(sample.porosities))
     bar = ""
     if interval := _interval(sample):
-        low, high = to_x(np.clip(interval, *limits))
-        bar = f"M{low:.1f} {y - 5}v10m0-5H{high:.1f}m0-5v10"
+        low, high = to_x(np.array(interval))
+        bar = f'<path class="interval" d="M{low:.1f} {y - 5}v10m0-5H{high:.1f}m0-5v10"/>'
+    elif len(sample.porosities) > 1:
+        bar = svg.text(to_x(mean), y + 17, TOO_FEW, "halo")
     return (
         f'<g class="dots" fill="{colour}"><title>{escape(sample.name)}</title>{dots}</g>'
-        f'<path class="interval" d="{bar}"/>'
-        f'<path d="M{to_x(mean):.1f} {y - 6}l6 6-6 6-6-6z"/>'
+        f'{bar}<path d="M{to_x(mean):.1f} {y - 6}l6 6-6 6-6-6z"/>'
     )
 
 
 def _interval(sample: Sample) -> list[float]:
     ends = (sample.summary.ci_low, sample.summary.ci_high) if sample.summary else ()
-    return [end for end in ends if end is not None]
+    known = [end for end in ends if end is not None]
+    return known if known and is_possible(*known) else []
 
 
 def _colours(samples: Sequence[Sample]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Warnings about how an image is stored or shown, and what is recorded with it."""
 
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import Gravity, Kind
 
 FIRST_SLICE = Kind(
     "First slice only",
@@ -21,11 +21,13 @@ SECONDARY_ELECTRONS = Kind(
     "Secondary-electron image",
     "the detector was {detector}.",
     "These thresholds need a backscattered-electron image, in which pores are the darkest phase.",
+    gravity=Gravity.GRAVE,
 )
 WHITE_IS_ZERO = Kind(
     "Stored white-is-zero",
     "the values were flipped so that what looks dark is pore.",
     "Thresholds refer to the flipped values.",
+    gravity=Gravity.MINOR,
 )
 INVERTING_PALETTE = Kind(
     "Inverting palette",
@@ -46,12 +48,14 @@ BRIGHTENED = Kind(
     "Brightened by ImageJ",
     "it changes the greys of a grey PNG with transparency on opening it, which moves the porosity.",
     "Measure the file before you edit it, or export it as TIFF.",
+    gravity=Gravity.GRAVE,
 )
 CONVERTED = Kind(
     "Converted by ImageJ",
     "a sequence takes the type of its first file, so these {bits}-bit greys were cut to fewer, "
     "which moves the porosity.",
     "Open the file by itself, or measure the folder with Porosity of Folder.",
+    gravity=Gravity.GRAVE,
 )
 BAR_NOT_SEEN = Kind(
     "Data bar not seen",
@@ -69,22 +73,26 @@ STALE_METADATA = Kind(
     "Metadata does not fit the image",
     "{reason}, so the pixel size in it was not used.",
     "Use the original file, or give the pixel size yourself.",
+    gravity=Gravity.MINOR,
 )
 CROPPED = Kind(
     "Cropped image",
     "the microscope saved {columns} x {rows} pixels and the file has {width} x {height}.",
     "The pixel size is right only if the image was not also resized.",
+    gravity=Gravity.MINOR,
 )
 ESTIMATED_SIZE = Kind(
     "Pixel size is an estimate",
     "{size:.4g} µm was worked out from the magnification, as the JEOL sidecar has no scale bar "
     "length.",
     "It may be 7 % out; check it against the scale bar in the image.",
+    gravity=Gravity.MINOR,
 )
 NOT_SQUARE = Kind(
     "Pixels are not square",
     "they are {across:.4g} µm wide and {down:.4g} µm high.",
     "Porosity is not affected, but lengths and areas use the width alone.",
+    gravity=Gravity.MINOR,
 )
 SIZES_DISAGREE = Kind(
     "Pixel sizes disagree",
@@ -100,6 +108,7 @@ UNUSABLE_UNIT = Kind(
     "Scale not used",
     "its unit, {unit!r}, is not a length that is known here.",
     "Set the scale in nm, µm or mm.",
+    gravity=Gravity.MINOR,
 )
 SAVED_SELECTION = Kind(
     "Saved selection",
@@ -116,6 +125,7 @@ ORIENTATION = Kind(
     "the pixels were taken as stored, as ImageJ takes them, but other programs show this image "
     "turned or mirrored.",
     "Check the data bar in the overlay, and draw masks in ImageJ.",
+    gravity=Gravity.MINOR,
 )
 SMALL_PAGES = Kind(
     "Small pages left out",
@@ -126,4 +136,5 @@ PREVIEW_PAGE = Kind(
     "Preview measured",
     "ImageJ opened a preview, and the field itself is on another page of the file.",
     "Measure the file with Porosity of Folder.",
+    gravity=Gravity.GRAVE,
 )

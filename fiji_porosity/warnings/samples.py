@@ -1,16 +1,19 @@
 """Warnings about a sample or a whole run."""
 
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import Gravity, Kind
 
 INCOMPLETE = Kind(
     "Incomplete run",
     "it was stopped after reaching {reached} of {files} files.",
     "Run it again before you use these numbers.",
+    gravity=Gravity.GRAVE,
 )
 NOT_MEASURED = Kind(
     "Fields not measured",
     "{fields}.",
     "They are not in the statistics; the Error column of fields.csv says why.",
+    gravity=Gravity.GRAVE,
+    sums_up_fields=True,
 )
 EARLIER_RESULTS_KEPT = Kind(
     "Earlier results kept",
@@ -31,6 +34,7 @@ COPIES = Kind(
     "Copies of fields",
     "{fields}.",
     "Each field is counted once; the Copy_of column of fields.csv marks the rows left out.",
+    gravity=Gravity.MINOR,
 )
 SAME_PLACE = Kind(
     "Fields of one place",
@@ -47,38 +51,46 @@ OTHER_BRIGHTNESS = Kind(
     "{fields}. One threshold cannot suit both them and the sample's other fields, and they shift "
     "any that is found for the whole sample.",
     "Take them again with the same settings, or let each field have its own threshold.",
+    gravity=Gravity.GRAVE,
+    sums_up_fields=True,
 )
 OWN_BRIGHTNESS = Kind(
     "Other brightness",
     "the hydrates are at grey {own:.4g} here and at {usual:.4g} in the sample's other fields, but "
     "all have one threshold.",
     "Take the field again with the same settings, or let each field have its own threshold.",
+    gravity=Gravity.GRAVE,
 )
 NO_RECOVERY = Kind(
     "Recovery not tested",
     "{cause}",
     "The porosity stands; test the recovery on another field.",
     says_remedy=False,
+    gravity=Gravity.MINOR,
 )
 OUTLIERS = Kind(
     "Outliers",
     "{fields}, far from the sample's other fields.",
     "They are still in the statistics; check their overlays.",
+    sums_up_fields=True,
 )
 DOUBTED_FIELDS = Kind(
     "Fields with warnings",
     "{fields}{kinds}.",
     "They are in the statistics; read the Warnings column of fields.csv.",
+    sums_up_fields=True,
 )
 MIXED_SIZES = Kind(
     "Mixed pixel sizes",
     "{seen}.",
     "Porosity depends on magnification, so check that these fields were imaged alike, and keep "
     "each magnification as a sample of its own.",
+    gravity=Gravity.GRAVE,
 )
 UNLIKE_SAMPLES = Kind(
     "Samples differ in pixel size",
     "porosity depends on magnification, so compare only samples that were imaged alike ({seen}).",
     "Compare only samples that were imaged alike.",
     says_remedy=False,
+    gravity=Gravity.GRAVE,
 )

@@ -1,6 +1,6 @@
 """Warnings about which pixels were taken for specimen."""
 
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import Gravity, Kind
 
 ANNOTATION = Kind(
     "Coloured or transparent pixels",
@@ -12,6 +12,7 @@ INVALID_PIXELS = Kind(
     "{count} NaN or infinite pixels were left out.",
     "Check that you meant them.",
     says_remedy=False,
+    gravity=Gravity.MINOR,
 )
 SELECTION_IGNORED = Kind(
     "Selection ignored",
@@ -35,6 +36,7 @@ INVERTED_MASK = Kind(
     "the {percent:.0f} % that it leaves out is rough and holds the dark pixels, as paste does, "
     "and what was measured is smooth, as aggregate is.",
     "Check the overlay, and set aggregate_label to the value of the grains: 0 if they are black.",
+    gravity=Gravity.GRAVE,
 )
 PATCH = Kind(
     "A flat area",
@@ -46,12 +48,14 @@ RESIN_AT_EDGE = Kind(
     "about {percent:.0f} % of the field is a dark, even area along its edge, like the resin "
     "around a specimen. It counts as pore.",
     "Select the specimen alone.",
+    gravity=Gravity.GRAVE,
 )
 MOSTLY_BESIDE = Kind(
     "Resin is the main peak",
     "about {percent:.0f} % of the field is resin beyond the specimen's edge. It counts as pore, or "
     "is taken for the hydrates.",
     "Select an area of paste.",
+    gravity=Gravity.GRAVE,
 )
 UNEVEN = Kind(
     "Uneven field",
@@ -63,9 +67,11 @@ INVERTED_GREYS = Kind(
     "The greys look inverted",
     "the solid grains are dark and the fine gaps bright, so grains were counted as pore.",
     "Invert the image (Edit > Invert). If the dark grains are aggregate, leave them out.",
+    gravity=Gravity.GRAVE,
 )
 PORES_MASKED = Kind(
     "The mask covers the pores",
     "what it leaves out as aggregate is fine and dark, so the porosity reads far too low.",
     "Give the mask of the aggregate, or set aggregate_label to its value.",
+    gravity=Gravity.GRAVE,
 )

@@ -1,11 +1,12 @@
 """Warnings about a histogram and the threshold found in it."""
 
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import Gravity, Kind
 
 MOSTLY_RESIN = Kind(
     "Resin is the main peak",
     "{where} holds {percent:.0f} % of the pixels, all counted as pore. This is no dense paste.",
     "Select an area of paste.",
+    gravity=Gravity.GRAVE,
 )
 RIVAL_PEAKS = Kind(
     "Rival peaks",
@@ -17,6 +18,7 @@ NO_TAIL = Kind(
     "the dark side of the main peak does not set pores apart from noise and shading. They are "
     "very few, or too fine or too many to be told from hydrates, so the number means little.",
     "Try a higher magnification.",
+    gravity=Gravity.GRAVE,
 )
 CLIPPED_BLACK = Kind(
     "Clipped at black",
@@ -34,11 +36,13 @@ FLAT_AREA = Kind(
     "{percent:.0f} % of the pixels have the one grey value {grey}, like a fill, a border or a "
     "data bar.",
     "Select the specimen alone.",
+    gravity=Gravity.GRAVE,
 )
 IMPLAUSIBLE = Kind(
     "Implausible porosity",
     "{percent:.0f} % is more than a hardened paste shows.",
     "Check the overlay for voids, resin or a data bar.",
+    gravity=Gravity.GRAVE,
 )
 LOW_CONTRAST = Kind(
     "Low contrast",
@@ -55,11 +59,13 @@ PUBLISHED_START = Kind(
     "The published convention assumes a = 0, but here a = {a}: its thresholds can be far too high.",
     "Use it only to reproduce the paper's numbers.",
     says_name=False,
+    gravity=Gravity.GRAVE,
 )
 PUBLISHED_PEAK = Kind(
     "The tallest bin is not the hydrate peak",
     "the published convention takes b = {b}, but the hydrates seem to lie at {hydrates}.",
     "Use the robust one.",
+    gravity=Gravity.GRAVE,
 )
 NOISE = Kind(
     "Noise",
@@ -72,17 +78,20 @@ UNSTEADY = Kind(
     "two grey levels change the porosity by {percent:.0f} % of itself, since the pores hardly "
     "stand out from the hydrates. The number means little.",
     "Image the field with more contrast.",
+    gravity=Gravity.GRAVE,
 )
 ODD_THRESHOLD = Kind(
     "Threshold far from the pores",
     "{threshold} was given, but this field's greys start at {a} and its hydrates lie at {b}.",
     "Check the overlay, and that the threshold is in this image's units.",
+    gravity=Gravity.GRAVE,
 )
 NO_WALLS = Kind(
     "No pore walls",
     "nothing stands out from the mottling of the hydrates. Either there are no pores, or they are "
     "all unresolved and the porosity may be far higher.",
     "Try a higher magnification.",
+    gravity=Gravity.GRAVE,
 )
 BARELY_RESOLVED = Kind(
     "Pores barely resolved",
@@ -100,4 +109,5 @@ PAINT_UNKNOWN = Kind(
     "Painted pores too faint",
     "the field has no pores that show the grey of the resin, so the share means little.",
     "Test a field with resolved pores.",
+    gravity=Gravity.MINOR,
 )

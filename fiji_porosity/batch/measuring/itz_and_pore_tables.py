@@ -11,7 +11,7 @@ from fiji_porosity.batch.copies import FieldKey
 from fiji_porosity.batch.measuring.analysis import Measured
 from fiji_porosity.batch.output import output_folder as folder
 from fiji_porosity.batch.output.run_writer import Outputs
-from fiji_porosity.batch.rows import field_name, listed, number
+from fiji_porosity.batch.rows import field_name, number, warning_of_fields
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile, mean_profile
 from fiji_porosity.core.geometry.pores import SizeDistribution, pool_distributions
 from fiji_porosity.files.writing import Rows, csv_writer
@@ -81,7 +81,7 @@ class Details:
     def warnings(self) -> list[tuple[str, str, str]]:
         """Sample, method and text."""
         return [
-            (sample, method, f"{warning} ({listed(fields)})")
+            (sample, method, warning_of_fields(warning, fields))
             for (sample, method, warning), fields in self._warned.items()
         ]
 

@@ -1,12 +1,12 @@
 """From the rows of fields to the statistics of samples."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.rows import field_name, has_warning, listed, number
+from fiji_porosity.batch.rows import field_name, listed, number, warnings_in
 from fiji_porosity.batch.summaries.brightness import name_other_brightness
 from fiji_porosity.batch.summaries.further_means import (
     FURTHER_COLUMNS,
@@ -17,9 +17,8 @@ from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import FIXED, METHODS
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
-from fiji_porosity.warnings import files, mortar, phases, specimen, thresholds
 from fiji_porosity.warnings import samples as warn
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import kind_of
 
 _FROM_SUMMARY = {
     "Mean_pct": "mean",
@@ -37,13 +36,6 @@ _FROM_DIFFERENCE = {
     "Degrees_of_freedom": "degrees_of_freedom",
 }
 DIFFERENCE_COLUMNS = ("Sample", "Minus_sample", "Method", *_FROM_DIFFERENCE, "Warnings")
-
-_KINDS = [
-    kind
-    for module in (thresholds, specimen, mortar, phases, files, warn)
-    for kind in vars(module).values()
-    if isinstance(kind, Kind)
-]
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,6 +162,7 @@ def _field_warnings(rows: list[Row]) -> Iterator[str]:
 
 
 def _kinds(rows: list[Row]) -> str:
-    doubted = [row for row in rows if row.get("Warnings")]
-    counts = {kind.name: sum(has_warning(row, kind) for row in doubted) for kind in _KINDS}
-    return "".join(f"; {count} with “{name}”" for name, count in counts.items() if count)
+    kinds = [dict.fromkeys(map(kind_of, warnings_in(row))) for row in rows]
+    counts = Counter(kind for some in kinds for kind in some)
+    gravest_first = sorted(counts, key=lambda kind: kind.gravity, reverse=True)
+    return "".join(f"; {counts[kind]} with “{kind.name}”" for kind in gravest_first)

@@ -3,8 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from fiji_porosity.batch.rows import number
+from fiji_porosity.batch.rows import number, numbers
 from fiji_porosity.tables import Row
+
+TOO_FEW = "too few fields"
+# Nobody images more, and an estimate that high comes from the chance scatter of a few fields.
+MOST_FIELDS_NEEDED = 1000
 
 _NONE = "-"
 
@@ -23,10 +27,42 @@ def cell_text(row: Row, column: str, form: str = ".2f") -> str:
     return _NONE if value is None else format(value, form)
 
 
+def is_possible(low: float, high: float) -> bool:
+    """Whether an interval of a share stays within what a share can be."""
+    return low >= 0 and high <= 100
+
+
 def interval_text(row: Row, ends: str = "CI_{}_pct", form: str = ".2f") -> str:
     """`ends` names the two columns, with a place for low and high."""
-    low, high = (cell_text(row, ends.format(end), form) for end in ("low", "high"))
-    return _NONE if low == _NONE else f"{low} to {high}"
+    low, high = (number(row, ends.format(end)) for end in ("low", "high"))
+    if low is None or high is None:
+        return _NONE
+    # More fields would not mend an impossible mean, which has a warning of its own.
+    if not is_possible(low, high) and low + high >= 0:
+        return TOO_FEW
+    return f"{low:{form}} to {high:{form}}"
+
+
+def difference_interval_text(row: Row, summary: Sequence[Row]) -> str:
+    """An interval that reaches further than either porosity says nothing."""
+    low, high = number(row, "CI_low_pct"), number(row, "CI_high_pct")
+    if low is None or high is None:
+        return _NONE
+    pair = [(row[column], row["Method"]) for column in ("Sample", "Minus_sample")]
+    means = numbers(
+        (each for each in summary if (each["Sample"], each["Method"]) in pair), "Mean_pct"
+    )
+    says_something = (high - low) / 2 <= max(means) and -100 <= low <= high <= 100
+    return f"{low:.2f} to {high:.2f}" if says_something else TOO_FEW
+
+
+def needed_text(row: Row) -> str:
+    needed = number(row, "Fields_needed")
+    if needed is None:
+        return _NONE
+    if interval_text(row) == TOO_FEW:
+        return "too few to tell"
+    return f"{needed:d}" if needed <= MOST_FIELDS_NEEDED else f"over {MOST_FIELDS_NEEDED}"
 
 
 def further_table(summary: Sequence[Row]) -> Table:
