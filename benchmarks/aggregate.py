@@ -134,12 +134,12 @@ def speed_table() -> str:
         "Finding, 1280 x 870": lambda: found_in(pixels, 0.5),
         "Finding, ten times the pixels": lambda: found_in(tenfold, 0.5),
     }
-    glance = {
+    check = {
         "The check for aggregate in a paste": lambda: mortar_warnings(
             paste.area, options, paste.threshold, dark_peak=False
         )
     }
-    seconds = best_seconds(tasks, 3) | best_seconds(glance, 100)
+    seconds = best_seconds(tasks, 3) | best_seconds(check, 100)
     return markdown.table(["Task", "ms"], [(n, f"{1000 * s:.4g}") for n, s in seconds.items()])
 
 

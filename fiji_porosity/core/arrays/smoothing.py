@@ -18,6 +18,11 @@ def smoothed_curve(counts: np.ndarray, sigma: float) -> np.ndarray:
     return np.convolve(counts, _kernel(sigma, radius))[radius : radius + len(counts)]
 
 
+def gaussian(values: np.ndarray, sigma: float) -> np.ndarray:
+    """An array in which every pixel counts, as float32."""
+    return _filtered(values, _kernel(sigma).astype(np.float32))
+
+
 def smoothed_rows(image: MaskedImage, sigma: float, rows: slice = ALL) -> np.ndarray:
     """Some rows of the smoothed image, as floats with NaN at the pixels that do not count."""
     weights = _kernel(sigma).astype(np.result_type(image.dtype, np.float32))

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-__all__ = ["LINES", "usual_chord"]
-
 LINES = 24
 
 

@@ -1,4 +1,4 @@
-"""A quick look for voids, on a coarse grid."""
+"""A quick check for voids, on a coarse grid."""
 
 import math
 
@@ -9,12 +9,10 @@ from fiji_porosity.core.arrays.morphology import dilated
 from fiji_porosity.core.arrays.windows import disc_counts
 from fiji_porosity.core.mortar.chords import LINES, usual_chord
 
-__all__ = ["void_share", "widest_capillary"]
-
 # In simulated pastes, fine or coarse, no pore is 4 times as wide as the longer cuts through pores.
 _VOID_IN_CHORDS = 4.5
-_SURELY_A_VOID = 100
-_RADIUS = 3
+_SURELY_A_VOID = 100  # pixels
+_RADIUS = 3  # points of the grid
 
 
 def widest_capillary(image: MaskedImage, threshold: float) -> float:

@@ -13,8 +13,6 @@ from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.warnings import mortar as warn
 
-__all__ = ["mortar_warnings"]
-
 # Shares of the analysed pixels. A body under void_diameter may be a hollow shell, and needs more.
 _NOTABLE_VOIDS, _NOTABLE_SMALL_VOIDS = 0.005, 0.02
 _LEAST_WIDTH = 24

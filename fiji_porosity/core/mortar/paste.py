@@ -15,14 +15,13 @@ from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area, Part, find_area
 from fiji_porosity.warnings import mortar as warn
 
-__all__ = ["AUTO", "GRAIN_DIAMETER", "find_aggregate", "find_paste", "is_auto"]
-
 AUTO = "auto"
 # In µm: the sieve that parts sand from fines. Hardly any clinker is coarser.
 GRAIN_DIAMETER = 63.0
 # In pixels. Fewer have no texture to judge.
 LEAST_GRAIN = 16
-NOTABLE_DOUBT = 0.02
+# A share of the paste. Less possible aggregate lowers a porosity of 10 % by under 0.2 points.
+_NOTABLE_POSSIBLE = 0.02
 
 
 def is_auto(aggregate: object) -> bool:
@@ -75,18 +74,18 @@ def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None 
         warnings.append(warn.GRAINS_IN_PIXELS(diameter=diameter))
 
     analysed = area.image.counted()
-    grains, doubtful = find_grains(
+    grains, possible = find_grains(
         area.image.pixels,
         whole.image.counted(),
         analysed,
         diameter,
         strict=options.grain_diameter is not None,
     )
-    doubtful &= analysed
-    share = np.count_nonzero(doubtful) / (np.count_nonzero(analysed & ~grains) or 1)
-    if share >= NOTABLE_DOUBT:
+    possible &= analysed
+    share = np.count_nonzero(possible) / (np.count_nonzero(analysed & ~grains) or 1)
+    if share >= _NOTABLE_POSSIBLE:
         warnings.append(warn.MISSED_AGGREGATE(percent=100 * float(share)))
-    area = area.without(Part.AGGREGATE, grains).marking(Part.POSSIBLE_AGGREGATE, doubtful)
+    area = area.without(Part.AGGREGATE, grains).marking(Part.POSSIBLE_AGGREGATE, possible)
     return replace(area, grain_diameter=diameter).warning_of(*warnings)
 
 

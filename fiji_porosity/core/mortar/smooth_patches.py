@@ -1,6 +1,7 @@
-"""A quick look for aggregate, on a grid of one pixel in a few hundred: cheap enough for any field.
+"""A quick check for aggregate, on a grid of one pixel in a few hundred: cheap enough for any field.
 
-The grid names the smoothest squares. A closer look at those few then decides.
+The grid finds the smoothest squares, and their full pixels then decide. The numbers were set by
+trial on the real concretes, and on the real and simulated pastes, of tests/core/mortar.
 """
 
 import numpy as np
@@ -9,17 +10,15 @@ from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.arrays.windows import square_sums
 
-__all__ = ["shows_grains"]
-
 # A square also spans an eighth of the field, within these limits in pixels. At the magnifications
 # that people choose, dense hydrates and slag are smooth over less than that.
 _SIDES = (85, 160)
 _STEPS_TO_A_SIDE = 5
-_MOST_LOOKS = 4
-# Shares of the paste's own unevenness: on the grid, noise included, and on a closer look.
-_CALM, _SMOOTH = 0.36, 0.2
-_ROUGH = 0.7
-_BLOCK = 3
+_MOST_SQUARES = 4
+# Shares of the paste's own roughness: on the grid, noise included, and in the full pixels.
+_SMOOTH_ON_GRID, _SMOOTH = 0.36, 0.2
+_ROUGH = 0.7  # surely paste
+_BLOCK = 3  # pixels that are averaged against noise
 
 
 def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
@@ -30,34 +29,34 @@ def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
         return False
     grey = image.floats(np.s_[::stride], np.s_[::stride])
     steps = np.abs(grey[1:, 1:] - grey[:-1, 1:]) + np.abs(grey[1:, 1:] - grey[1:, :-1])
-    unevenness = _square_sums(steps)
-    known = unevenness[np.isfinite(unevenness)]
+    roughness = _square_sums(steps)
+    known = roughness[np.isfinite(roughness)]
     if not known.size:
         return False
     of_paste = quantile(known[::3], 0.8)
     if 3 * of_paste < known.max():  # a grain fills most of the field
         of_paste = float(known.max()) / 2
-    if not known.min() < _CALM * of_paste:
+    if not known.min() < _SMOOTH_ON_GRID * of_paste:
         return False
 
-    # Hydrates with no texture of their own are calm by chance, wherever pores happen to be few.
-    middles = steps[2 : 2 + len(unevenness), 2 : 2 + unevenness.shape[1]]
-    of_hydrates = quantile(middles[unevenness >= _ROUGH * of_paste], 0.15)
-    unevenness[~(_square_sums(grey[1:, 1:] <= threshold) <= 2)] = np.nan
-    unevenness[np.isnan(unevenness)] = np.inf
+    # Hydrates with no texture of their own are smooth by chance, wherever pores happen to be few.
+    middles = steps[2 : 2 + len(roughness), 2 : 2 + roughness.shape[1]]
+    of_hydrates = quantile(middles[roughness >= _ROUGH * of_paste], 0.15)
+    roughness[~(_square_sums(grey[1:, 1:] <= threshold) <= 2)] = np.nan
+    roughness[np.isnan(roughness)] = np.inf
     clinker = quantile(grey[np.isfinite(grey)], 0.997)
     step = of_paste / (2 * _STEPS_TO_A_SIDE**2)
     reach = _STEPS_TO_A_SIDE * stride
-    for _ in range(_MOST_LOOKS):
-        row, column = divmod(int(unevenness.argmin()), unevenness.shape[1])
-        if not unevenness[row, column] < _CALM * of_paste:
+    for _ in range(_MOST_SQUARES):
+        row, column = divmod(int(roughness.argmin()), roughness.shape[1])
+        if not roughness[row, column] < _SMOOTH_ON_GRID * of_paste:
             break
-        calm = quantile(steps[row : row + _STEPS_TO_A_SIDE, column:][:, :_STEPS_TO_A_SIDE], 0.5)
+        own_step = quantile(steps[row : row + _STEPS_TO_A_SIDE, column:][:, :_STEPS_TO_A_SIDE], 0.5)
         top, left = row * stride, column * stride
         level, spread = _level_and_spread(image.pixels[top : top + reach, left : left + reach])
-        if spread < _SMOOTH * step and level < clinker - step and calm < of_hydrates:
+        if spread < _SMOOTH * step and level < clinker - step and own_step < of_hydrates:
             return True
-        unevenness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
+        roughness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
     return False
 
 

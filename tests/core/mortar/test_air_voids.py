@@ -87,12 +87,6 @@ def test_only_voids_of_the_least_diameter_count():
     assert not voids_in(small | large, 1e12).any()
 
 
-@pytest.mark.parametrize("min_diameter", [0, -5, np.nan, np.inf, "30", 14])
-def test_a_bad_diameter_is_refused(min_diameter):
-    with pytest.raises(fp.PorosityError, match="air-void diameter"):
-        voids_in(VOIDS["disc"], min_diameter)
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_synthetic_voids_are_found_in_a_measured_mask(seed):
     truth = synthetic_field(seed, aggregate=25, air_voids=5, itz_excess=10)

@@ -69,9 +69,9 @@ def test_real_sand_is_found_and_real_paste_is_left(labels, change):
 
 def test_missed_grains_of_several_minerals_are_shown_and_named():
     result = fp.measure(read(CRACKED.path), aggregate="auto")
-    doubtful = result.area.mask(Part.POSSIBLE_AGGREGATE)
-    assert all(doubtful[polygon(grain)].mean() > 0.6 for grain in CRACKED.mixed[:2])
-    assert not any(doubtful[polygon(patch)].any() for patch in CRACKED.paste)
+    possible = result.area.mask(Part.POSSIBLE_AGGREGATE)
+    assert all(possible[polygon(grain)].mean() > 0.6 for grain in CRACKED.mixed[:2])
+    assert not any(possible[polygon(patch)].any() for patch in CRACKED.paste)
     assert warn.MISSED_AGGREGATE.is_among(result.warnings)
 
 
@@ -130,6 +130,18 @@ def test_crushed_sand_keeps_its_corners(plain, grey):
     found = agreement(painted(plain, grain, grey), grain)
     assert found.overlap > 0.97
     assert found.outline < 1.5
+
+
+def test_a_grain_as_bright_as_clinker_must_be_twice_as_large(plain):
+    small, large = disc(240, 95, 80), disc(240, 420, 150)
+    assert overlap(found_in(painted(plain, small | large, 215), 0.5) & ~small, large) > 0.97
+    assert not found_in(painted(plain, small, 215), 0.5).any()
+
+
+def test_fine_sand_is_told_from_a_stray_grain_by_its_amount(plain):
+    sand = np.hypot(Y % 160 - 80, X % 160 - 80) <= 28
+    assert overlap(found_in(painted(plain, sand, 128), 2), sand) > 0.9
+    assert not found_in(painted(plain, disc(80, 80, 28), 128), 2).any()
 
 
 def test_paste_that_a_ring_of_grains_encloses_stays_paste(plain):

@@ -20,33 +20,31 @@ from fiji_porosity.core.arrays.morphology import (
     within,
 )
 from fiji_porosity.core.arrays.sampling import grid_sample
-from fiji_porosity.core.arrays.smoothing import smoothed_curve
+from fiji_porosity.core.arrays.smoothing import gaussian, smoothed_curve
 from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture
-
-__all__ = ["Grain", "smooth_grains"]
 
 # The roughness of a core, as a share of the paste's, and its least area.
 _CORES = ((0.18, 1500), (0.3, 100))
 # A smaller core that is not polished only counts among the particles of its grey.
-_WORTH_GROWING = 400
+_WORTH_GROWING, _POLISHED_CORE = 400, 0.17
 # Of 255 greys: a step between two particles, and a clear edge.
 _EDGE_STEP, _UNLIKE = 8, 20
-_MOST, _USUAL_PITS = 0.55, 0.05
-_LONGEST_TIP = 8
+# Shares: of the border that a clear edge needs, and of real sand that is pits.
+_CLEAR_BORDER, _USUAL_PITS = 0.55, 0.05
 # In working pixels. The window that measures roughness keeps a core away from the grain's edge.
-_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK = 4, 34, 26, 2 * WINDOW
+_CORE_RADIUS, _GROWTH, _WIDEST_NECK, _WIDEST_SPECK, _LONGEST_TIP = 4, 34, 26, 2 * WINDOW, 8
 
 
 @dataclass(frozen=True, eq=False)
 class Grain:
     """In working pixels. `diameter` is that of a disc of the same area, unless it is ragged.
 
-    `mask` has its corners rounded. `plain` holds the corners and rims that are beyond doubt.
+    `mask` has its corners rounded. `tips` holds the corners and rims that have a clear edge.
     """
 
     window: Window
     mask: np.ndarray
-    plain: np.ndarray
+    tips: np.ndarray
     diameter: float
     grey: float
     roughness: float
@@ -66,7 +64,9 @@ def smooth_grains(texture: Texture) -> list[Grain]:
     for roughness, least_area in _CORES:
         cores = opened(solid & (texture.roughness < roughness), _CORE_RADIUS)
         for window, core in components(cores, least_area):
-            if core.sum() < _WORTH_GROWING and np.median(texture.roughness[window][core]) > 0.17:
+            if core.sum() < _WORTH_GROWING and (
+                np.median(texture.roughness[window][core]) > _POLISHED_CORE
+            ):
                 window, core = with_margin(window, core, 1, cores.shape)
                 grains.append(_described(texture, window, core, core))
                 continue
@@ -91,8 +91,8 @@ def _grown(
         np.arange(256) > texture.resin_below
     )
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
-    votes = cv2.GaussianBlur(cv2.LUT(grey, 255 * is_own.astype(np.uint8)), (0, 0), 2.5)
-    own = (votes > 255 * half_way) & (distance_inside(~core) < _GROWTH) & texture.valid[window]
+    votes = gaussian(cv2.LUT(grey, is_own.view(np.uint8)), 2.5)
+    own = (votes > half_way) & (distance_inside(~core) < _GROWTH) & texture.valid[window]
     is_like, own = own, components_holding(opened(own, _CORE_RADIUS), core)
     least_roughness = 2 * (_foreign_share(is_like, own | core) - _USUAL_PITS)
     for place, body in components(own, 100):
@@ -101,10 +101,10 @@ def _grown(
         body |= holes(body, _WIDEST_SPECK)
         # Hydrates of the grain's grey hang on to it by necks and in small lobes.
         trunk = opened(body, min(float(distance_inside(body).max()) / 4, _WIDEST_NECK))
-        plain = _plainly_bounded(body, grey[place], float(np.median(grey[core])))
+        edged = _with_clear_edge(body, grey[place], float(np.median(grey[core])))
         for part in components(trunk, 100):
             inner, mask = with_margin(*part, _LONGEST_TIP + 1, body.shape)
-            tips = components_holding(plain[inner] & dilated(mask, _LONGEST_TIP), mask)
+            tips = components_holding(edged[inner] & dilated(mask, _LONGEST_TIP), mask)
             grain = _described(texture, within(window, within(place, inner)), mask, tips)
             yield replace(grain, roughness=max(grain.roughness, least_roughness))
 
@@ -116,11 +116,11 @@ def _foreign_share(is_like: np.ndarray, body: np.ndarray) -> float:
     return float(1 - is_like[filled].mean())
 
 
-def _plainly_bounded(body: np.ndarray, grey: np.ndarray, own: float) -> np.ndarray:
+def _with_clear_edge(body: np.ndarray, grey: np.ndarray, own: float) -> np.ndarray:
     """Where most of what borders the body is of quite another grey, as a gap around a grain is."""
     beyond = distance_inside(~body)
-    votes = (np.abs(grey - np.float32(own)) > _UNLIKE) - np.float32(_MOST)
-    return body & (cv2.GaussianBlur(votes * ((beyond > 1) & (beyond <= 4)), (0, 0), 5) > 0)
+    votes = (np.abs(grey - np.float32(own)) > _UNLIKE) - np.float32(_CLEAR_BORDER)
+    return body & (gaussian(votes * ((beyond > 1) & (beyond <= 4)), 5) > 0)
 
 
 def _described(texture: Texture, window: Window, mask: np.ndarray, tips: np.ndarray) -> Grain:

@@ -8,8 +8,6 @@ Blur spreads an edge to both sides alike, so it ends where that departure is hal
 import cv2
 import numpy as np
 
-__all__ = ["draw_grain"]
-
 # In working pixels: the heights above the outline that are looked at, and those surely inside.
 _STEP = 0.5
 _HEIGHTS = np.arange(-9, 7, _STEP)
@@ -52,26 +50,26 @@ def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray
         outward = scale * _outward(points)
         greys = _greys_at(pixels, points[:, None] + outward[:, None] * _HEIGHTS)
         departure = greys - _along(np.median(greys[:, _INSIDE], axis=1), 10)[:, None]
-        seen = _is_within(points, pixels.shape)
-        if not seen.any():
+        in_frame = _is_within(points, pixels.shape)
+        if not in_frame.any():
             break
-        points = points + outward * seen * find_edge(departure, seen)
+        points = points + outward * in_frame * find_edge(departure, in_frame)
     # A filled polygon includes the pixels that its sides pass through.
     return np.asarray(points - 0.45 * outward / scale)
 
 
-def _first_departure(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
+def _first_departure(departure: np.ndarray, in_frame: np.ndarray) -> np.ndarray:
     """The heights that enclose the most of the grain's grey, and the least of any other."""
-    spread = 1.5 * np.median(np.abs(departure[seen][:, _INSIDE]))
-    spread = max(spread, 0.04 * np.abs(departure[seen]).max(), 1e-30)
+    spread = 1.5 * np.median(np.abs(departure[in_frame][:, _INSIDE]))
+    spread = max(spread, 0.04 * np.abs(departure[in_frame]).max(), 1e-30)
     gain = np.maximum(1 - (departure / (_UNLIKE * spread)) ** 2, -_MOST_AGAINST)
     best = _along(gain.cumsum(axis=1), _sigma(gain)).argmax(axis=1)
     return _along(_HEIGHTS[best].clip(-5, 4), 1.5)
 
 
-def _half_way(departure: np.ndarray, seen: np.ndarray) -> np.ndarray:
+def _half_way(departure: np.ndarray, in_frame: np.ndarray) -> np.ndarray:
     """The heights at which the departure, less the grain's own noise, is half of that beyond."""
-    power = _along(np.square(departure, dtype=float) * seen[:, None], _sigma(seen))
+    power = _along(np.square(departure, dtype=float) * in_frame[:, None], _sigma(in_frame))
     power -= np.median(power[:, _INSIDE], axis=1)[:, None]
     near = np.abs(_HEIGHTS) <= _NEAR
     rise = np.maximum.accumulate(np.sqrt(power[:, near].clip(0)), axis=1)

@@ -11,16 +11,15 @@ import numpy as np
 from fiji_porosity.core.mortar.grains.candidates import Grain
 from fiji_porosity.core.mortar.grains.texture import Texture
 
-__all__ = ["Sieve"]
-
 # Roughness, as a share of the paste's. Quartz has about 0.07, and dense hydrates 0.14 or more.
-_MIRROR, _POLISHED, _SMOOTH, _SPECKLED = 0.08, 0.1, 0.15, 0.27
+_MIRROR, _POLISHED, _SMOOTH, _MATT, _SPECKLED = 0.08, 0.1, 0.15, 0.2, 0.27
 # Brightness, from the hydrates at 0 to clinker at 1.
 _DULL, _BRIGHT, _CLINKER = 0.35, 0.7, 0.9
 # In working pixels: wider than the smooth patches of real pastes, than their filler, than noise.
-_LARGE, _MIDDLING, _TINY = 110, 60, 20
-_PIXELS_TO_A_LIKE_GRAIN = 100_000
-_LEAST_SHARE = 0.012
+_LARGE, _MEDIUM, _TINY = 110, 60, 20
+# A grey is rare with one particle, within so many greys of 255, in so many pixels.
+_SAME_PHASE, _PIXELS_TO_A_RARE_GRAIN = 12, 100_000
+_LEAST_SAND_SHARE = 0.012
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,40 +46,42 @@ class Sieve:
             return grain.diameter >= self.large
         if grain.roughness < _SMOOTH and brightness < _CLINKER:
             return grain.diameter >= self._beyond_cement(1.25)
-        return grain.roughness < 0.2 and grain.diameter >= 2 * self.large
+        return grain.roughness < _MATT and grain.diameter >= 2 * self.large
 
     def make_a_mortar(self, sure: list[Grain]) -> bool:
         """One small grain of quartz does not: blended cements have those."""
         sizes = np.array([each.diameter for each in sure])
         share = np.pi / 4 * (sizes**2).sum() / np.count_nonzero(self.texture.valid)
-        return bool(sure) and (self.strict or sizes.max() >= self.large or share >= _LEAST_SHARE)
+        return bool(sure) and (
+            self.strict or sizes.max() >= self.large or share >= _LEAST_SAND_SHARE
+        )
 
     def sorted_beside(self, sure: list[Grain], rest: list[Grain]) -> tuple[list[Grain], ...]:
         """Of the rest, those that are aggregate too, and those that may be."""
         minerals = np.array([(each.grey, each.roughness) for each in sure]).reshape(-1, 2)
         matching = {each for each in rest if self._matches_a_mineral(each, minerals)}
         greys = np.array([each.grey for each in rest if each not in matching])
-        most_alike = max(4, np.count_nonzero(self.texture.valid) / _PIXELS_TO_A_LIKE_GRAIN)
-        taken, unsure = [], []
+        most_alike = max(4, np.count_nonzero(self.texture.valid) / _PIXELS_TO_A_RARE_GRAIN)
+        taken, possible = [], []
         for grain in rest:
             # A phase of the cement comes in many particles of one grey.
-            abundance = float(np.count_nonzero(np.abs(greys - grain.grey) < 12) / most_alike)
+            abundance = float(
+                np.count_nonzero(np.abs(greys - grain.grey) < _SAME_PHASE) / most_alike
+            )
             if grain in matching:
                 if grain.diameter >= self._least_matching(grain, abundance):
                     taken.append(grain)
-            elif self._is_other_mineral(grain, is_rare=abundance <= 1):
+            elif abundance <= 1 and self._is_other_mineral(grain):
                 taken.append(grain)
             elif grain.diameter >= (self.least if abundance <= 1 else self.large):
-                unsure.append(grain)
-        return taken, unsure
+                possible.append(grain)
+        return taken, possible
 
     def _beyond_cement(self, margin: float) -> float:
         return max(self.least, margin * min(_LARGE, min(self.texture.grey.shape) / 5))
 
-    def _is_other_mineral(self, grain: Grain, *, is_rare: bool) -> bool:
+    def _is_other_mineral(self, grain: Grain) -> bool:
         brightness = self.texture.brightness(grain.grey)
-        if not is_rare:
-            return grain.diameter >= self.least and grain.roughness < 0.12 and brightness < 0.55
         is_wide = grain.diameter >= self.least * (1 if self.strict else 0.8)
         return is_wide and grain.roughness < (_MIRROR if brightness > _BRIGHT else _SPECKLED)
 
@@ -94,7 +95,7 @@ class Sieve:
 
     def _least_matching(self, grain: Grain, abundance: float) -> float:
         if grain.is_cut:  # the frame may hide most of it
-            return min(self.least, _TINY if abundance <= 1 else _MIDDLING / 2)
+            return min(self.least, _TINY if abundance <= 1 else _MEDIUM / 2)
         if self.strict or abundance > 4:
             return self.least
-        return min(self.least, max(self.least / 3, _TINY if abundance <= 1 else _MIDDLING))
+        return min(self.least, _TINY if abundance <= 1 else _MEDIUM)

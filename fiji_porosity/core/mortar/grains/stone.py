@@ -1,4 +1,4 @@
-"""Grains of several minerals: rough from near by, but calmer than paste over a wide stretch."""
+"""Grains of several minerals: rough from near by, but smoother than paste over a wide area."""
 
 import cv2
 import numpy as np
@@ -12,24 +12,23 @@ from fiji_porosity.core.arrays.morphology import (
     opened,
     with_margin,
 )
+from fiji_porosity.core.arrays.smoothing import gaussian
 from fiji_porosity.core.mortar.grains.texture import Texture, resized
-
-__all__ = ["calm_stretches"]
 
 # The work is done in cells of so many working pixels, and the lengths below are in cells.
 _CELL = 3
 _WINDOW, _RADIUS, _OVERREACH = 11, 9, 4
-# Shares of the paste's roughness: at a stone's edge, anywhere in a calm stretch, and its median.
-_EDGE, _CALM, _DOUBTFUL, _STONE = 0.66, 0.6, 0.55, 0.5
+# Shares of the paste's roughness: at a stone's edge, in its core, and the core's median.
+_EDGE, _CORE, _POSSIBLE, _STONE = 0.66, 0.6, 0.55, 0.5
 # What is smoother from near by, and yet no grain, is dense hydrates.
 _GRAINY = 0.22
 _ONE_GREY = 28  # of 255
 
 
-def calm_stretches(
+def find_stone(
     texture: Texture, sand: np.ndarray, least_stone: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What is stone, being `least_stone` working pixels across, and what is calm but smaller."""
+    """What is stone, being `least_stone` working pixels across, and what may be smaller stone."""
     cells = np.s_[_CELL // 2 :: _CELL, _CELL // 2 :: _CELL]
     solid = (texture.valid & (texture.level > texture.resin_below))[cells]
     free = solid & ~sand[cells]
@@ -37,35 +36,34 @@ def calm_stretches(
         return np.zeros_like(sand), np.zeros_like(sand)
     roughness = _broad_roughness(texture.roughness[cells], free, texture.typical[cells])
     least = least_stone / _CELL
-    stone, calm = np.zeros((2, *free.shape), bool)
-    for part in components(opened(free & (roughness < _CALM), _RADIUS)):
+    stone, possible = np.zeros((2, *free.shape), bool)
+    for part in components(opened(free & (roughness < _CORE), _RADIUS)):
         window, body = with_margin(*part, 1, free.shape)
         usual = np.median(roughness[window][body])
         is_wide = body.sum() >= least**2 and distance_inside(body).max() >= least / 4
-        is_grainy = np.median(texture.roughness[cells][window][body]) > _GRAINY
-        if not is_grainy:
+        if np.median(texture.roughness[cells][window][body]) <= _GRAINY:
             continue
         if is_wide and usual < _STONE:
             stone[window] |= body
-        elif usual < _DOUBTFUL and _is_one_grey(texture.level[cells][window][body]):
-            calm[window] |= body
+        elif usual < _POSSIBLE and _is_one_grey(texture.level[cells][window][body]):
+            possible[window] |= body
     if stone.any():
         stone = _whole(
             components_holding(opened(free & (roughness < _EDGE), _RADIUS), stone), least
         )
-    return resized(stone, sand.shape), resized(calm & ~stone, sand.shape)
+    return resized(stone, sand.shape), resized(possible & ~stone, sand.shape)
 
 
 def _broad_roughness(roughness: np.ndarray, free: np.ndarray, typical: np.ndarray) -> np.ndarray:
-    """Sand and resin count as rough, or the paste between two grains would seem calm."""
+    """Sand and resin count as rough, or the paste between two grains would seem smooth."""
     percent = np.where(free, 100 * roughness.clip(0, 1.2), 80).astype(np.uint8)
-    broad = cv2.GaussianBlur(cv2.medianBlur(percent, _WINDOW).astype(np.float32), (0, 0), 2)
+    broad = gaussian(cv2.medianBlur(percent, _WINDOW), 2)
     of_paste = np.percentile(broad[free & typical if (free & typical).any() else free], 90)
     return np.asarray(broad / max(float(of_paste), 1))
 
 
 def _is_one_grey(levels: np.ndarray) -> bool:
-    """A cluster of clinker and its rims is calm too, but only piece by piece."""
+    """A cluster of clinker and its rims is smooth too, but only piece by piece."""
     dark, bright = np.percentile(levels, [10, 90])
     return bool(bright - dark <= _ONE_GREY)
 

@@ -9,13 +9,16 @@ from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.arrays.sampling import grid_sample
-
-__all__ = ["WINDOW", "Texture", "measure_texture", "resized"]
+from fiji_porosity.core.arrays.smoothing import gaussian
 
 # All lengths but `scale` are in working pixels, in which the paste's finest detail is about 4 wide.
 WINDOW = 15
 _SAMPLED_ROWS = 128
 _LAGS = np.array([1, 2, 4, 8, 16, 32, 64])
+# The roughness of white noise, as a share of its standard deviation, once smoothed by 1 pixel:
+# the filter leaves 0.28 of it, and the median of a normal value's size is 0.67.
+_ROUGHNESS_OF_NOISE = 0.19
+_SURELY_PASTE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,28 +81,27 @@ def measure_texture(
     gain = 235 / (bright - dark)
     noise = gain * noise_level(MaskedImage(pixels, pack(typical)))
     sigma = float(np.clip(noise / 8, 1, 2))
-    smoothed = cv2.GaussianBlur(pixels, (0, 0), sigma)
+    smoothed = gaussian(pixels, sigma)
     smoothed -= np.float32(dark - 10 / gain)
     smoothed *= np.float32(gain)
     grey = cv2.convertScaleAbs(smoothed.clip(0, 255, out=smoothed))
     level = cv2.medianBlur(grey, WINDOW)
     # In quarters of a grey level, or polished quartz would be lost in the rounding.
     distance = cv2.convertScaleAbs(np.subtract(smoothed, level, out=smoothed), alpha=4)
-    rough = cv2.GaussianBlur(cv2.medianBlur(distance, WINDOW).astype(np.float32), (0, 0), 2)
-    rough /= 4
+    rough = gaussian(cv2.medianBlur(distance, WINDOW), 2) / 4
     usual, roughest = np.percentile(grid_sample(rough)[grid_sample(typical)], [90, 98.5])
     # Where a grain fills nine tenths of the field, only the roughest part is paste.
     of_paste = float(usual if usual > roughest / 4 else 0.8 * roughest)
     if of_paste == 0:
         return None
-    of_noise = min(0.19 * noise / sigma, 0.4 * of_paste)
+    of_noise = min(_ROUGHNESS_OF_NOISE * noise / sigma, 0.4 * of_paste)
     # Much less than the noise cannot be seen, so nothing counts as smoother than half of it.
     rough *= rough
     rough -= np.float32(of_noise**2)
     rough.clip(of_noise**2 / 4, out=rough)
     rough /= np.float32(of_paste**2 - of_noise**2)
     roughness = np.sqrt(rough, out=rough)
-    paste = typical & (roughness > 0.6)
+    paste = typical & (roughness > _SURELY_PASTE)
     hydrates, brightest = np.percentile(grid_sample(grey)[grid_sample(paste)], [50, 98]).tolist()
     darkest = float(np.percentile(grid_sample(grey)[grid_sample(typical)], 0.1))
     greys = hydrates, brightest, (hydrates + darkest) / 2

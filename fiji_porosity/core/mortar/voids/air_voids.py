@@ -11,12 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiji_porosity.core.arrays.arguments import matching_masks, positive_number
+from fiji_porosity.core.arrays.morphology import components, distance_inside, holes, opened
 from fiji_porosity.core.arrays.windows import majority
 from fiji_porosity.core.mortar.voids.outline import Outline, fit_outline
-from fiji_porosity.errors import PorosityError
-
-__all__ = ["LEAST_DIAMETER", "find_air_voids"]
 
 # Below this many pixels across, any compact pore looks round.
 LEAST_DIAMETER = 15
@@ -40,50 +37,28 @@ class _Candidate:
 
 
 def find_air_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: float) -> np.ndarray:
-    """Find the round pores that are at least `min_diameter` pixels across.
+    """The round pores that are at least `min_diameter` pixels across, with their debris.
 
-    Parameters
-    ----------
-    pores, analysed
-        Masks of one size, whose border is the frame's edge.
-    min_diameter
-        In pixels, 15 or more. A void that is cut off is judged by the diameter of the whole.
-
-    Returns
-    -------
-    numpy.ndarray
-        True in the voids. Specks and debris within a void are part of it, so this can be True
-        where `pores` is not. Pores that branch from a void's wall are not part of it.
+    A void that is cut off is judged by the diameter of the whole. Pores that branch from its wall
+    are not part of it.
     """
-    pores, analysed = matching_masks(pore=pores, analysed=analysed)
-    min_diameter = positive_number("least air-void diameter", min_diameter)
-    if min_diameter < LEAST_DIAMETER:
-        raise PorosityError(
-            f"The least air-void diameter is only {min_diameter:.3g} pixels, too small to tell "
-            f"round from irregular. Use a diameter of {LEAST_DIAMETER} pixels or more."
-        )
-    from scipy import ndimage  # slow to load
-
     pores = pores & analysed
     body = majority(pores, 3 if min_diameter < 24 else 5) & analysed
-    # The middles of pores that have room for the square within the least circle.
-    square = int(1.4 * _LEAST_DEPTH * min(min_diameter, 4 * max(pores.shape))) | 1
-    roomy = ndimage.minimum_filter(body, square, mode="constant")
     candidates = [
         each
-        for each in _candidates(body, roomy, analysed, min_diameter)
+        for each in _candidates(body, analysed, min_diameter)
         if _is_hollow(each.outline, pores, analysed)
     ]
     if not candidates:
         return np.zeros_like(pores)
 
     # Capillary pores break even a perfect bubble's wall, as often as they occur in the paste.
-    paste = analysed & ~ndimage.maximum_filter(roomy, square)
+    paste = analysed & ~opened(body, _LEAST_DEPTH * min_diameter)
     capillaries = float(pores[paste].mean()) if paste.any() else 0.0
     needed = _LEAST_VISIBLE_WALL - min(capillaries, _MOST_CAPILLARY_GAPS)
-    # A candidate that falls no longer excuses the gap in its neighbour's wall.
-    while fallen := [each for each in candidates if _wall_share(each, candidates) < needed]:
-        candidates = [each for each in candidates if each not in fallen]
+    # A candidate that fails no longer excuses the gap in its neighbour's wall.
+    while failed := [each for each in candidates if _wall_share(each, candidates) < needed]:
+        candidates = [each for each in candidates if each not in failed]
 
     voids = np.zeros_like(pores)
     for outline in (each.outline for each in candidates):
@@ -95,24 +70,18 @@ def find_air_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: flo
 
 
 def _candidates(
-    body: np.ndarray, roomy: np.ndarray, analysed: np.ndarray, min_diameter: float
+    body: np.ndarray, analysed: np.ndarray, min_diameter: float
 ) -> Iterator[_Candidate]:
     """The wide parts of pores whose wall is round for at least part of the way."""
-    from scipy import ndimage
-
     least_depth = _LEAST_DEPTH * min_diameter
-    labels, _ = ndimage.label(body)
-    windows = ndimage.find_objects(labels)
-    for label in np.unique(labels[roomy]):
-        rows, columns = windows[label - 1]
+    for (rows, columns), pore in components(body, np.pi * least_depth**2):
         corner = complex(columns.start - 1, rows.start - 1)
-        pore = np.pad(labels[rows, columns] == label, 1)
-        depth = ndimage.distance_transform_edt(pore)
+        pore = np.pad(pore, 1)
+        depth = distance_inside(pore)
         y, x = np.nonzero(depth >= least_depth)
         if y.size == 0:
             continue
-        solids, _ = ndimage.label(~pore)
-        filled = solids != solids[0, 0]
+        filled = pore | holes(pore, max(pore.shape))
         seeds, depths = x + 1j * y + corner, depth[y, x]
         while seeds.size:
             seed = seeds[depths.argmax()]

@@ -8,11 +8,11 @@ import numpy as np
 from fiji_porosity.core.arrays.morphology import components, dilated, distance_inside
 from fiji_porosity.core.mortar.chords import usual_chord
 
-__all__ = ["find_cracks"]
-
 _LEAST_ELONGATION = 6
 # At about this porosity the pores alone form paths across a field.
 _PERCOLATION = 0.55
+# By chance, sparse pores run on for fewer than so many of their own chords.
+_CHANCE_CHORDS = 12
 
 
 def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
@@ -26,7 +26,7 @@ def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
         return cracks
     chord = usual_chord(pores)
     least = np.maximum(
-        _LEAST_ELONGATION * _widths(pores), max(min_length / 2, 12 * chord / room**2)
+        _LEAST_ELONGATION * _widths(pores), max(min_length / 2, _CHANCE_CHORDS * chord / room**2)
     )
     stretches = np.zeros_like(pores)
     for angle in (0, 45, 90, 135):

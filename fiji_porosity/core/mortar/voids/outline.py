@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-__all__ = ["Outline", "fit_outline"]
-
 _FEWEST_POINTS = 12
 # The radius may swing by this share either way: a long axis 1.3 times the short one.
 _MOST_OVAL = 0.13

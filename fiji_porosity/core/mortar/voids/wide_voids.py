@@ -7,15 +7,16 @@ from fiji_porosity.core.arrays.morphology import (
     components_holding,
     dilated,
     distance_inside,
+    holes,
     opened,
     with_margin,
 )
 from fiji_porosity.core.arrays.windows import majority
 from fiji_porosity.core.mortar.chords import usual_chord
 
-__all__ = ["find_wide_voids"]
-
-_RIM = 2
+_RIM = 2  # pixels of blur at a wall
+# More holes than this share of a body make a sponge: very porous paste, and no void.
+_MOST_DEBRIS = 0.15
 
 
 def find_wide_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: float) -> np.ndarray:
@@ -42,11 +43,6 @@ def find_wide_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: fl
 
 def _with_debris(body: np.ndarray, largest: float) -> np.ndarray:
     """The body with its holes filled, up to a diameter, and while they are a small part of it."""
-    holes = np.zeros_like(body)
-    for window, hole in components(~body):
-        sides = zip(window, body.shape, strict=True)
-        enclosed = all(part.start > 0 and part.stop < side for part, side in sides)
-        if enclosed and np.count_nonzero(hole) <= np.pi / 4 * largest**2:
-            holes[window] |= hole
-    # More holes than that make a sponge: very porous paste, and no void.
-    return body | holes if np.count_nonzero(holes) < 0.15 * np.count_nonzero(body) else body
+    debris = holes(body, largest)
+    is_sponge = np.count_nonzero(debris) >= _MOST_DEBRIS * np.count_nonzero(body)
+    return body if is_sponge else body | debris
