@@ -3,6 +3,8 @@
 Lengths are in the row's Unit, µm or px, and areas in its square.
 """
 
+import math
+
 import numpy as np
 
 from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
@@ -60,10 +62,11 @@ def _strip_rows(
 def _rows(columns: tuple[str, ...], first: np.ndarray, *others: object) -> list[Row]:
     """One argument for each column: an array, or a value for every row. NaN becomes None."""
     cells = [
-        each.tolist() if isinstance(each, np.ndarray) else [each] * first.size
+        _cells(each) if isinstance(each, np.ndarray) else [each] * first.size
         for each in (first, *others)
     ]
-    return [
-        {name: None if cell != cell else cell for name, cell in zip(columns, row, strict=True)}
-        for row in zip(*cells, strict=True)
-    ]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _cells(values: np.ndarray) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values.tolist()]

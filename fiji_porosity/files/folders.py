@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
@@ -159,7 +158,6 @@ def _natural(path: Path) -> tuple[object, ...]:
     return tuple(map(_natural_name, path.parts[:-1])), _natural_name(path.stem), path.suffix
 
 
-@lru_cache(maxsize=1024)
 def _natural_name(name: str) -> tuple[tuple[int | str, ...], str]:
     pieces = re.split(r"(\d+)", folded(name))
     return tuple(int(piece) if index % 2 else piece for index, piece in enumerate(pieces)), name

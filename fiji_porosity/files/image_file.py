@@ -90,7 +90,7 @@ class Layout:
     is_mixed: bool = False
 
 
-class ImageFile(Protocol):
+class ImageReader(Protocol):
     """An open file. Its fields are indexed from 0."""
 
     @property

@@ -23,29 +23,13 @@ _CHECKSUM = re.compile(r"~[0-9a-f]{8}$")
 _PREFIX = re.compile(rf"^{_WORD}(?:[ _]of)?[-_ ]+")
 
 
-def find_mask(folder: str | os.PathLike[str], image_path: str | os.PathLike[str]) -> Path:
-    """The aggregate mask of an image.
-
-    It has the image's name with any image extension, perhaps with a word such as ``_mask`` or
-    ``_Simple Segmentation`` added. A subfolder named like the image's folder is tried first.
-
-    Raises
-    ------
-    PorosityError
-        If there is no such mask, or more than one.
-    """
-    found = match_masks(folder, [Path(image_path)])[Path(image_path)]
-    if isinstance(found, PorosityError):
-        raise found
-    return found
-
-
 def match_masks(
     folder: str | os.PathLike[str], images: Iterable[Path]
 ) -> dict[Path, Path | PorosityError]:
-    """`find_mask` for a whole study: each image's mask, or the reason why it has none.
+    """Each image's aggregate mask, or the reason why it has none.
 
-    Only here can it be seen that f1 of one sample and f1 of another would get the same mask.
+    It has the image's name with any image extension, perhaps with a word such as ``_mask`` or
+    ``_Simple Segmentation`` added. A subfolder named like the image's folder is tried first.
     """
     folder = Path(folder)
     if not os.path.isdir(folder):  # noqa: PTH112

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.image_file import ImageFile, decoding
+from fiji_porosity.files.image_file import ImageReader, decoding
 
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PICTURE_SIGNATURES = {b"\x89PNG\r\n\x1a\n": "PNG", b"\xff\xd8\xff": "JPEG", b"BM": "BMP"}
@@ -20,7 +20,7 @@ for _library in ("tifffile", "imagecodecs", "PIL"):
 
 
 @contextmanager
-def open_image(path: Path) -> Iterator[ImageFile]:
+def open_image(path: Path) -> Iterator[ImageReader]:
     """Open a TIFF, PNG, JPEG or BMP file. Refusals raised inside gain the file's name."""
     try:
         with _open_stream(path) as stream:
@@ -60,7 +60,7 @@ def _open_stream(path: Path) -> BinaryIO:
     raise PorosityError(f"Not a file: it is {kind}. Give one image file.")
 
 
-def _reader(stream: BinaryIO, path: Path) -> ImageFile:
+def _reader(stream: BinaryIO, path: Path) -> ImageReader:
     # The libraries behind each format are slow to import, and bare arrays need neither.
     with decoding():
         start = stream.read(8)

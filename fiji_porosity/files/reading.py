@@ -11,7 +11,7 @@ import numpy as np
 from fiji_porosity.core.field import Field
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.greys import stored_greys
-from fiji_porosity.files.image_file import ImageFile
+from fiji_porosity.files.image_file import ImageReader
 from fiji_porosity.files.masks import labels_in, non_zero, not_a_mask
 from fiji_porosity.files.metadata import describe
 from fiji_porosity.files.opening import open_image
@@ -116,7 +116,7 @@ def read_labels(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
         return labels_in(_stored_mask(file, slice))
 
 
-def _stored_mask(file: ImageFile, slice: int) -> np.ndarray:
+def _stored_mask(file: ImageReader, slice: int) -> np.ndarray:
     index = 0 if len(file.pages) == 1 else _index(slice, len(file.pages))
     if file.header(index).is_lossy:
         raise not_a_mask(
@@ -135,7 +135,7 @@ def _index(slice: object, count: int) -> int:
     return int(slice) - 1
 
 
-def _field(path: Path, file: ImageFile, index: int) -> Field:
+def _field(path: Path, file: ImageReader, index: int) -> Field:
     header = file.header(index)
     field = replace(stored_greys(*file.decode(index), header), name=path.name, slice=index + 1)
     return with_selection(describe(path, header, file.pages).applied_to(field), header.selection)

@@ -1,10 +1,19 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from fiji_porosity import PorosityError
 from fiji_porosity.files.folders import find_images
-from fiji_porosity.files.mask_names import find_mask, match_masks
+from fiji_porosity.files.mask_names import match_masks
 from fiji_porosity.files.writing import write_mask
+
+
+def find_mask(folder, image):
+    (found,) = match_masks(folder, [Path(image)]).values()
+    if isinstance(found, PorosityError):
+        raise found
+    return found
 
 
 def touch(root, *names):

@@ -22,8 +22,8 @@ from fiji_porosity.files.reading import count_fields, read, read_fields
 
 # A smaller file is neither a long stack nor a stitched scan, and is not worth opening twice.
 _LARGE_FILE_BYTES = 3 << 20
-_PIXELS_AT_ONCE = 100_000_000
-_TASKS_PER_THREAD = 4
+_PIXELS_AT_ONCE = 100_000_000  # a few hundred megabytes, which a laptop can spare
+_TASKS_PER_THREAD = 4  # so that one slow field does not leave the other threads idle
 _POLL_SECONDS = 0.1
 
 # A slice number, or None if the file did not open; and the field, or why there is none.
@@ -79,12 +79,12 @@ def run_in_order(
     waiting = deque(tasks)
     begun: deque[tuple[Future[Outcome], int]] = deque()
     done = 0
-    pool = ThreadPoolExecutor(threads, "fiji-porosity")
+    executor = ThreadPoolExecutor(threads, "fiji-porosity")
     try:
         while done < len(tasks) and carry_on(done):
             while waiting and _has_room(waiting[0], [pixels for _, pixels in begun], threads):
                 task = waiting.popleft()
-                begun.append((pool.submit(work, task), task.pixels))
+                begun.append((executor.submit(work, task), task.pixels))
             if begun[0][0].done() or wait([begun[0][0]], _POLL_SECONDS).done:
                 collect(begun.popleft()[0].result())
                 done += 1
@@ -95,7 +95,7 @@ def run_in_order(
         for future, _ in begun:
             collect(future.result())
             done += 1
-        pool.shutdown()
+        executor.shutdown()
     return done == len(tasks)
 
 

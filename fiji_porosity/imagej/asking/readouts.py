@@ -51,7 +51,7 @@ class Lines:
 
 
 class Status:
-    """The head of a dialog: the result, any doubts, and what the overlay's colours mean."""
+    """The head of a dialog: the result, any warnings, and what the overlay's colours mean."""
 
     def __init__(self, window: Any) -> None:
         self._lines = Lines(window, _LINES)
@@ -65,8 +65,8 @@ class Status:
         if len(answer) + len(lines) > _LINES:
             names = "; ".join(map(name_of, view.warnings))
             lines = self._lines.wrapped(f"{names}. After OK, the Log has the warnings in full.")
-        doubts = [(line, _ALARM) for line in lines] or [("No warnings.", _QUIET)]
-        self._lines.write([*answer, *doubts])
+        warnings = [(line, _ALARM) for line in lines] or [("No warnings.", _QUIET)]
+        self._lines.write([*answer, *warnings])
         self._show_key([layer for layer, _ in view.layers])
 
     def refuse(self, reason: str) -> None:

@@ -65,7 +65,7 @@ def view_of(result: Result, findings: Sequence[Finding]) -> View:
     return View(
         headline(finding),
         _details(result, findings),
-        list(dict.fromkeys(doubt for each in findings for doubt in each.warnings)),
+        list(dict.fromkeys(text for each in findings for text in each.warnings)),
         list(overlay.layers(phases or result)),
         result.data_bar,
         _found_in(result.area, result.pixel_size),
@@ -80,14 +80,14 @@ def view_of_grains(area: Area) -> View:
     paste, left_out = area.image.count, area.left_out[Part.AGGREGATE]
     share = 100 * left_out / max(1, left_out + paste)
     grains = f"{count} grain{'s' * (count > 1)}: {share:.1f} % of the field"
-    doubted = 100 * np.count_nonzero(possible) / max(1, paste)
+    possible_share = 100 * np.count_nonzero(possible) / max(1, paste)
     bar = len(area.field.pixels) - area.rows
     shown = [(overlay.AGGREGATE, aggregate), (overlay.DOUBTFUL, possible)]
     if (blank := area.mask(Part.BLANK)) is not None:
         shown.append((overlay.EXCLUDED, blank))
     return View(
         grains if count else "No grains found",
-        f"Doubtful, and left as paste: {doubted:.1f} % of it." if doubted else "",
+        f"Doubtful, and left as paste: {possible_share:.1f} % of it." if possible_share else "",
         area.warnings,
         [(layer, mask) for layer, mask in shown if mask.any()],
         bar,

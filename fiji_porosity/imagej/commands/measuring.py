@@ -111,8 +111,8 @@ class MeasuringCommand(ImageCommand):
         """Also logs every warning and error, since a table's last columns are easily missed."""
         items: list[object] = []
         for each in slices:
-            doubts = [doubt for finding in each.findings.values() for doubt in finding.warnings]
-            log(image, each.number, *each.errors, *doubts)
+            warnings = [text for finding in each.findings.values() for text in finding.warnings]
+            log(image, each.number, *each.errors, *warnings)
             if each.results:
                 result = each.results[-1]
                 painted = layers(each.last if isinstance(each.last, Phases) else result)

@@ -78,9 +78,9 @@ def _with_transparency(shown: Field, page: KnownPage) -> Field:
         return shown
     values, palette = stored
     is_grey_png = values.shape[2:] == (2,) and page.path.suffix.lower() == ".png"
-    doubted = replace(shown, warnings=(*shown.warnings, *[warn.BRIGHTENED()] * is_grey_png))
+    warned = replace(shown, warnings=(*shown.warnings, *[warn.BRIGHTENED()] * is_grey_png))
     if values.shape[:2] != shown.pixels.shape or (palette is None and values.ndim != 3):
-        return doubted
+        return warned
     alpha = values[..., -1] if palette is None else palette[:, -1].take(values, mode="clip")
     opaque = alpha == alpha.max()
     read = stored_greys(values, palette, page.header)
@@ -92,7 +92,7 @@ def _with_transparency(shown: Field, page: KnownPage) -> Field:
         return read
     blank = (alpha == 0) & ~opaque & ((shown.pixels == 255) | (shown.pixels == read.pixels))
     marks = blank if shown.annotations is None else blank | shown.annotations
-    return replace(doubted, annotations=marks if marks.any() else None)
+    return replace(warned, annotations=marks if marks.any() else None)
 
 
 def _is_brightened(stored: np.ndarray, shown: np.ndarray) -> bool:

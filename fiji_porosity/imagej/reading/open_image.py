@@ -113,7 +113,9 @@ class OpenImage:
             field = metadata.applied_to(field)
             if self._is_named_by_files and page.shape == self.shape:
                 field = with_selection(field, page.header.selection)
-        warnings = without_repeats((*field.warnings, *shown.warnings, *self._doubts(number, page)))
+        warnings = without_repeats(
+            (*field.warnings, *shown.warnings, *self._warnings(number, page))
+        )
         name, slice = self.name_of(number), self.slice_in_source(number)
         field = replace(field, name=name, slice=slice, warnings=warnings)
         return field.with_scales(*shown.users(), *field.scales)
@@ -166,20 +168,20 @@ class OpenImage:
         reason = f"it describes {columns} x {rows} pixels and the image has {width} x {height}"
         return _stale(metadata, reason)
 
-    def _doubts(self, number: int, page: KnownPage | None) -> list[str]:
-        doubts: list[str] = []
+    def _warnings(self, number: int, page: KnownPage | None) -> list[str]:
+        warnings: list[str] = []
         channels = self.image.getNChannels()
         if channels > 1 and len(self._fields[number]) == 1:
-            doubts.append(warn.CHANNELS_AS_SLICES(count=channels))
+            warnings.append(warn.CHANNELS_AS_SLICES(count=channels))
         if page and self._sources.is_sequence and (first := self._sources.page(1)):
             kept = 8 if self.image.getBitDepth() == 24 else self.image.getBitDepth()
             if page.header.bits > max(kept, first.header.bits):
-                doubts.append(warn.CONVERTED(bits=page.header.bits))
+                warnings.append(warn.CONVERTED(bits=page.header.bits))
         if page and page.number == 1 and (page.layout.is_mixed or self._sources.is_as_opened):
             count, name = len(page.layout.fields), self._sources.file_name
             if count > 1 and sum(name(each) == name(number) for each in self.slices) == 1:
-                doubts.append(warn.FIRST_SLICE(count=count))
-        return doubts
+                warnings.append(warn.FIRST_SLICE(count=count))
+        return warnings
 
 
 def _stale(metadata: Metadata, reason: str) -> Metadata:
