@@ -19,15 +19,16 @@ def as_measured(
     # A program may have cut the pixels since they were read.
     if region is not None or selection is None or selection.shape != field.pixels.shape:
         return field, region
-    if _outlines_a_grain(selection, aggregate, options.aggregate_label):
+    if outlines_a_grain(selection, aggregate, options.aggregate_label):
         return field, None
     warning = warn.SAVED_SELECTION(percent=100 * np.count_nonzero(selection) / selection.size)
     return replace(field, selection=None, warnings=(*field.warnings, warning)), selection
 
 
-def _outlines_a_grain(
+def outlines_a_grain(
     selection: np.ndarray, aggregate: np.ndarray | str | None, label: int | None
 ) -> bool:
+    """Whether a selection is all aggregate, and so not meant as the area to measure."""
     if not isinstance(aggregate, np.ndarray) or aggregate.shape != selection.shape:
         return False
-    return bool(labelled(aggregate, label)[:][selection].all())
+    return bool(selection.any() and labelled(aggregate, label)[:][selection].all())

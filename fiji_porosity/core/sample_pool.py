@@ -1,6 +1,6 @@
 """One threshold from all the fields of a sample, as if they were one image."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,8 +31,11 @@ class Contribution:
 class SamplePool:
     """Add each field, then give what `finish` returns to `measure_field`. Memory is bounded."""
 
-    def __init__(self, options: Options) -> None:
-        self._options = options
+    def __init__(self, options: Options, *, phases: bool = False) -> None:
+        # The clinker's threshold comes from the greys that the contrast method finds.
+        self._options = (
+            replace(options, method=f"{options.method},{CONTRAST}") if phases else options
+        )
         self._parts: list[Contribution] = []
 
     def add(self, field: Field, **masks: np.ndarray | str | None) -> None:
@@ -49,10 +52,7 @@ class SamplePool:
     def include(self, part: Contribution) -> None:
         own = part.tally.values.dtype
         if self._parts and own != (others := self._parts[0].tally.values.dtype):
-            raise PorosityError(
-                f"Mixed bit depths: this field is {own} and the sample's first is {others}, so one "
-                "threshold cannot serve both. Keep them in two folders, or use threshold_per=field."
-            )
+            raise mixed_depths(own, others)
         self._parts.append(part)
         if len(self._parts) > _MOST_KEPT_APART:
             self._parts = [self._joined()]
@@ -82,3 +82,16 @@ class SamplePool:
         surveys = [part.survey for part in self._parts if part.survey]
         tally = joined([part.tally for part in self._parts])
         return Contribution(tally, pooled(surveys) if surveys else None)
+
+
+def mixed_depths(own: np.dtype, shared: np.dtype) -> PorosityError:
+    return PorosityError(
+        f"Mixed bit depths: this field is {_depth(own)} and the sample's threshold is for "
+        f"{_depth(shared)} fields. Keep each depth in a folder of its own, do not convert a field "
+        "in a macro, or use threshold_per=field."
+    )
+
+
+def _depth(dtype: np.dtype) -> str:
+    kind = {"f": " floating-point", "i": " signed"}.get(dtype.kind, "")
+    return f"{8 * dtype.itemsize}-bit{kind}"

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Container
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,8 +12,8 @@ from fiji_porosity.batch.copies import FieldKey, Fingerprint, find_copies, finge
 from fiji_porosity.batch.measuring.plan import Plan
 from fiji_porosity.batch.measuring.scheduling import Task, error_text, run_in_order, tasks_of
 from fiji_porosity.core.fitter import Shared
-from fiji_porosity.core.sample_pool import Contribution, SamplePool
-from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
+from fiji_porosity.core.sample_pool import Contribution, SamplePool, mixed_depths
+from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import ImageFile
 
@@ -22,7 +21,7 @@ from fiji_porosity.files.folders import ImageFile
 class _Seen(NamedTuple):
     part: Contribution
     fingerprint: Fingerprint
-    depth: str
+    depth: np.dtype
 
 
 class SampleThresholds:
@@ -64,8 +63,8 @@ class SampleThresholds:
         pool, fingerprints, depths = first
         copies = find_copies(fingerprints).originals
         counts = Counter(depth for key, depth in depths.items() if key not in copies)
-        usual = max(counts, key=counts.__getitem__, default="")
-        odd = {key: _mixed_depths(depth, usual) for key, depth in depths.items() if depth != usual}
+        usual = max(counts, key=counts.__getitem__, default=np.dtype("u1"))
+        odd = {key: str(mixed_depths(own, usual)) for key, own in depths.items() if own != usual}
         self._errors |= odd
         if copies or odd:
             # They show only once all fields are seen, and a pool cannot give a field back.
@@ -77,12 +76,10 @@ class SampleThresholds:
 
     def _pool(
         self, sample: str, left_out: Container[FieldKey], carry_on: Callable[[int], bool]
-    ) -> tuple[SamplePool, dict[FieldKey, Fingerprint], dict[FieldKey, str]] | None:
+    ) -> tuple[SamplePool, dict[FieldKey, Fingerprint], dict[FieldKey, np.dtype]] | None:
         images = [image for image in self._plan.images if image.sample == sample]
-        options = self._plan.options_of(images[0])
-        if self._plan.batch.phases:  # the clinker's threshold comes from that method's greys
-            options = replace(options, method=f"{options.method},{CONTRAST}")
-        pool, fingerprints, depths = SamplePool(options), {}, {}
+        pool = SamplePool(self._plan.options_of(images[0]), phases=self._plan.batch.phases)
+        fingerprints, depths = {}, {}
 
         def collect(fields: dict[FieldKey, _Seen | str]) -> None:
             for key, seen in fields.items():
@@ -107,19 +104,7 @@ class SampleThresholds:
                 continue
             try:
                 part = pool.look(field, aggregate=self._plan.aggregate(task.image, field))
-                fields[key] = _Seen(part, fingerprint(field.pixels), _depth(field.pixels.dtype))
+                fields[key] = _Seen(part, fingerprint(field.pixels), field.pixels.dtype)
             except Exception as error:  # whatever one file does, the others are pooled
                 fields[key] = error_text(error)
         return fields
-
-
-def _depth(dtype: np.dtype) -> str:
-    kind = {"f": " floating-point", "i": " signed"}.get(dtype.kind, "")
-    return f"{8 * dtype.itemsize}-bit{kind}"
-
-
-def _mixed_depths(own: str, usual: str) -> str:
-    return (
-        f"Mixed bit depths: this field is {own} and the sample's threshold is for {usual} fields. "
-        "Keep them in two folders, or use threshold_per=field."
-    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.specimen.area import checked_aggregate
+from fiji_porosity.core.precedence import outlines_a_grain
 from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.grains import is_found_grain
@@ -29,9 +29,6 @@ def inputs_of(image: OpenImage, number: int, options: Options, source: str) -> I
     if roi is not None and not roi.isArea():
         field = replace(field, warnings=(*field.warnings, warn.SELECTION_IGNORED()))
     aggregate = selections.aggregate_mask(source, image, number)
-    if region is not None and isinstance(aggregate, np.ndarray):
-        grains = checked_aggregate(aggregate, field, options.aggregate_label)[:]
-        # A selection that is all aggregate outlines a grain, and not the area to measure.
-        if region.any() and grains[region].all():
-            region = None
+    if region is not None and outlines_a_grain(region, aggregate, options.aggregate_label):
+        region = None
     return Inputs(field, region, aggregate)

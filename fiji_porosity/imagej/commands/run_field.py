@@ -11,6 +11,7 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
+from fiji_porosity.core.sample_pool import mixed_depths
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import macros as warn
 
@@ -44,10 +45,7 @@ class RunField:
         if np.array_equal(field.pixels, read.astype(own, copy=False), equal_nan=True):
             return field
         if own.kind != "f" and own != read.dtype:
-            raise PorosityError(
-                "Mixed bit depths: the macro has converted this field, and the sample's threshold "
-                "is for the file. Use threshold_per=field."
-            )
+            raise mixed_depths(own, read.dtype)
         return replace(field, warnings=(*field.warnings, warn.CHANGED_SINCE_POOLING()))
 
 

@@ -10,7 +10,7 @@ from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.sample_pool import SamplePool
-from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
+from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.commands.inputs import inputs_of
 from fiji_porosity.imagej.commands.on_image import with_progress
@@ -41,8 +41,7 @@ def pores_of(
     shared = run.shared if run and pooled else None
     is_runs = shared is not None
     if pooled and not is_runs and len(image.slices) > 1:
-        wanted = replace(options, method=f"{options.method},{CONTRAST}") if phases else options
-        numbers, shared = image.slices, _from_all_slices(image, wanted, aggregate)
+        numbers, shared = image.slices, _from_all_slices(image, options, aggregate, phases)
 
     def measure(number: int) -> Outcomes:
         try:
@@ -66,8 +65,8 @@ def pores_of(
     return slices, shared
 
 
-def _from_all_slices(image: OpenImage, options: Options, aggregate: str) -> Shared:
-    pool = SamplePool(options)
+def _from_all_slices(image: OpenImage, options: Options, aggregate: str, phases: bool) -> Shared:
+    pool = SamplePool(options, phases=phases)
     for number in with_progress(image.slices):
         with suppress(PorosityError):  # the slice's own row will have the cause
             given = inputs_of(image, number, options, aggregate)
