@@ -1,16 +1,22 @@
-"""Whether two pictures show one field, whatever their size, depth and contrast."""
+"""Whether two pictures show one field, whatever their size, depth and contrast.
+
+Pages of a file, images in ImageJ and the fields of a batch are all compared here.
+"""
 
 import numpy as np
 
 from fiji_porosity.core.specimen.data_bar import TALLEST_BAR
 
-_SKETCH_COLUMNS = 192
-_MOST_SAMPLED_COLUMNS = 1536
-_CELLS = 48  # across a picture
+_CELLS = 48  # across a picture: a thumbnail of 144 pixels still has three for each
+_SKETCH_COLUMNS = 4 * _CELLS
+_MOST_SAMPLED_COLUMNS = 8 * _SKETCH_COLUMNS
 _COMPARED_ROWS = 64
-_LEAST_BENDS = 100
-# Of unrelated pictures, half the bends agree.
-_SAME_FIELD, _SAME_EXPOSURE = 0.75, 0.93
+_FEWEST_SIGNS = 100  # chance alone then gives an agreement of 0 ± 0.1
+# On four real pastes, unrelated fields agreed by 0 ± 0.05, the crudest thumbnails by 0.5 or more,
+# and JPEGs and copies of half the size by 0.79 or more.
+_AS_A_THUMBNAIL, AS_A_COPY = 0.5, 0.7
+# Lettering on a preview reverses few neighbours. New noise of 3 greys reversed 8 % or more.
+_MOST_REVERSED = 0.02
 
 
 def sketch(stored: np.ndarray, palette: np.ndarray | None = None) -> np.ndarray:
@@ -30,37 +36,52 @@ def is_blank(picture: np.ndarray) -> bool:
 
 def show_one_field(first: np.ndarray, second: np.ndarray) -> bool:
     """For two sketches. One may have its greys inverted, or lack the other's data bar."""
-    columns = max(3, min(_CELLS, first.shape[1] // 3, second.shape[1] // 3))
-    agreement = _agreement(_resized(first, columns), _resized(second, columns))
-    return max(agreement, 1 - agreement) >= _SAME_FIELD
+    cells = max(3, min(_CELLS, first.shape[1] // 3, second.shape[1] // 3))
+    return bool(abs(agreement(pattern(first, cells), pattern(second, cells))) >= _AS_A_THUMBNAIL)
 
 
-def are_one_exposure(first: np.ndarray, second: np.ndarray) -> bool:
-    """Whether even the noise is the same, as it never is in two slices or of two detectors."""
-    if first.ndim != 2 or first.shape != second.shape:
-        return False
-    step = max(1, len(first) // _COMPARED_ROWS)
-    return _agreement(_finite(first[::step]), _finite(second[::step])) >= _SAME_EXPOSURE
+def pattern(picture: np.ndarray, cells: int = _CELLS) -> np.ndarray:
+    """The signs of a sketch's curvature along its rows, for `agreement`. All have one length.
 
-
-def _agreement(first: np.ndarray, second: np.ndarray) -> float:
-    """The share of places where the greys along a row bend the same way.
-
-    What different fields share has no bends (frames, shading) or is cut off (the data bar).
+    What different fields share has no curvature (frames, shading) or is cut off (the data bar).
     """
-    rows = round((1 - TALLEST_BAR) * min(len(first), len(second)))
-    products = _bends(first[:rows]) * _bends(second[:rows])
-    counted = np.count_nonzero(products)
-    return np.count_nonzero(products > 0) / counted if counted >= _LEAST_BENDS else 0.5
+    coarse = _above_any_bar(_resized(picture, min(cells, picture.shape[1])))[:_CELLS]
+    signs = np.sign(np.diff(coarse.astype(np.float64), 2)).astype(np.int8)
+    return np.pad(signs, [(0, _CELLS - side) for side in signs.shape]).ravel()
 
 
-def _bends(values: np.ndarray) -> np.ndarray:
-    return np.sign(np.diff(values.astype(np.float64), 2, axis=1))
+def agreement(patterns: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """From -1 to 1, for one pattern or a stack of them. It is 0 where too little is to be seen."""
+    products = patterns * other
+    counts = np.count_nonzero(products, axis=-1)
+    return np.where(counts < _FEWEST_SIGNS, 0, products.sum(axis=-1) / np.maximum(counts, 1))
+
+
+def are_one_exposure(
+    first: np.ndarray, second: np.ndarray, most_reversed: float = _MOST_REVERSED
+) -> bool:
+    """Whether even the noise is the same, as it never is in two slices or of two detectors.
+
+    No change of depth, contrast or gamma makes the darker of two neighbours the brighter.
+    """
+    if first.ndim != 2 or second.ndim != 2 or first.shape[1] != second.shape[1]:
+        return False
+    rows = min(len(first), len(second))
+    compared = slice(0, rows, max(1, rows // _COMPARED_ROWS))
+    one, other = (
+        np.sign(np.diff(_above_any_bar(_finite(each[compared])))) for each in (first, second)
+    )
+    return bool(agreement(one.ravel(), other.ravel()) >= 1 - 2 * most_reversed)
+
+
+def _above_any_bar(values: np.ndarray) -> np.ndarray:
+    return values[: round((1 - TALLEST_BAR) * len(values))]
 
 
 def _finite(values: np.ndarray) -> np.ndarray:
     with np.errstate(over="ignore"):
-        return np.nan_to_num(values.astype(np.float32), posinf=0, neginf=0)
+        floats = values.astype(np.float32)
+    return np.nan_to_num(floats, posinf=0, neginf=0) if values.dtype.kind == "f" else floats
 
 
 def _resized(values: np.ndarray, columns: int) -> np.ndarray:

@@ -79,11 +79,12 @@ def test_a_field_in_two_samples_is_named_and_counts_in_both(tmp_path):
 
 @pytest.mark.parametrize("shape", [(200, 240), (40, 240), (200, 20), (3, 3)])
 def test_shading_frames_and_scan_lines_make_no_fields_alike(shape):
-    copies, rng = Copies(), np.random.default_rng(0)
+    fields, rng = {}, np.random.default_rng(0)
     shading = np.hypot(*np.ogrid[-100:100, -120:120]) / 3 + rng.normal(0, 9, (200, 1))
     for index in range(40):
         pixels = np.rot90(paste(index // 2), 2 * index) - shading
         pixels[3:30, 3:] = pixels[3:, 3:40] = 0
         key = FieldKey(ImageFile(Path(f"{index}.{'png' if index % 3 else 'tif'}"), "a"), 1)
-        assert copies.add(key, fingerprint(pixels[: shape[0], : shape[1]]))
-    assert copies.alike == []
+        fields[key] = fingerprint(pixels[: shape[0], : shape[1]])
+    copies = Copies(fields)
+    assert (copies.originals, copies.alike) == ({}, [])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiji_porosity.batch.copies import FieldKey, Fingerprint, find_copies, fingerprint
+from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, fingerprint
 from fiji_porosity.batch.measuring.plan import Plan
 from fiji_porosity.batch.measuring.scheduling import Task, error_text, run_in_order, tasks_of
 from fiji_porosity.core.fitter import Shared
@@ -61,7 +61,7 @@ class SampleThresholds:
         if not (first := self._pool(sample, (), carry_on)):
             return False
         pool, fingerprints, depths = first
-        copies = find_copies(fingerprints).originals
+        copies = Copies(fingerprints).originals
         counts = Counter(depth for key, depth in depths.items() if key not in copies)
         usual = max(counts, key=counts.__getitem__, default=np.dtype("u1"))
         odd = {key: str(mixed_depths(own, usual)) for key, own in depths.items() if own != usual}

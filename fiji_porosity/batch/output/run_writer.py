@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, find_copies
+from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint
 from fiji_porosity.batch.output import output_folder as folder
 from fiji_porosity.batch.output.found_masks import FoundMasks
 from fiji_porosity.batch.output.mask_stems import mask_stems
@@ -64,7 +64,7 @@ class Outputs:
         if not isinstance(out, str | os.PathLike) or not os.fspath(out):
             raise PorosityError("Bad option: out must be the name of a folder for the results.")
         self.out = Path(out).absolute()
-        self.copies = Copies()
+        self.copies = Copies({})
         self._options, self._batch = options, batch
         self._rows: dict[ImageFile, list[Row]] = {image: [] for image in images}
         self._samples = {image.sample: image.path.parent for image in images}
@@ -181,7 +181,7 @@ class Outputs:
         return replace(result, warnings=(*result.warnings, *said))
 
     def _summarised(self, stopped: bool, warnings: Sequence[tuple[str, str, str]]) -> BatchResult:
-        self.copies = find_copies(self._fingerprints)
+        self.copies = Copies(self._fingerprints)
         rows = [self._full_row(image, row) for image, some in self._rows.items() for row in some]
         names = list(self._samples)
         samples = sample_tables.group_into_samples(rows, names, self._options, self._batch)
