@@ -1,6 +1,6 @@
 """The columns of a field's row, shared by ImageJ's Results table and fields.csv."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from fiji_porosity.core.phases import Phases
@@ -43,7 +43,14 @@ _LATER: dict[str, Callable[[Result], Cell]] = {
 }
 _FROM_RESULT |= _LATER
 LATER_COLUMNS = tuple(_LATER)
-FIELD_COLUMNS = (*FIRST_COLUMNS, *LATER_COLUMNS)
+
+# And these follow even the columns that only some runs have. See `newest_last`.
+_NEWEST: dict[str, Callable[[Result], Cell]] = {
+    "Beam_kV": lambda result: result.field.voltage,
+}
+_FROM_RESULT |= _NEWEST
+NEWEST_COLUMNS = tuple(_NEWEST)
+FIELD_COLUMNS = (*FIRST_COLUMNS, *LATER_COLUMNS, *NEWEST_COLUMNS)
 
 _FROM_PHASES: dict[str, Callable[[Phases], Cell]] = {
     "Hydrates_pct": lambda phases: phases.hydrates,
@@ -58,6 +65,10 @@ _FROM_RECOVERY: dict[str, Callable[[Recovery], Cell]] = {
     "Painted_pct": lambda recovery: recovery.painted,
 }
 RECOVERY_COLUMNS = tuple(_FROM_RECOVERY)
+
+
+def newest_last(columns: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(columns, key=lambda name: name in NEWEST_COLUMNS))
 
 
 def field_row(image: str, slice: int | None, outcome: Result | Refusal) -> Row:

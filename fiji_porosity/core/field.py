@@ -32,6 +32,8 @@ class Field:
     selection
         True inside the selection that ImageJ saved in the file, or None. It is the region
         wherever no other is given.
+    voltage
+        The beam's accelerating voltage in kV, or None when unknown.
     """
 
     pixels: np.ndarray
@@ -43,6 +45,7 @@ class Field:
     warnings: tuple[str, ...] = ()
     scales: tuple[Scale, ...] = ()
     selection: np.ndarray | None = None
+    voltage: float | None = None
 
     @property
     def pixel_size_source(self) -> str:

@@ -1,4 +1,4 @@
-"""The pixel size, data bar and warnings that a file's headers and sidecars give."""
+"""The pixel size, voltage, data bar and warnings that a file's headers and sidecars give."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -37,6 +37,8 @@ class Metadata:
         True when the stored values must be flipped for pores to be low.
     pages
         The numbers, from 1, of the file's pages that are fields.
+    voltage
+        Of the beam, in kV.
     shows_text, may_be_stale
         What `checked_against` needs to know.
     """
@@ -49,6 +51,7 @@ class Metadata:
     warnings: tuple[str, ...] = ()
     inverted: bool = False
     pages: tuple[int, ...] = (1,)
+    voltage: float | None = None
     shows_text: bool = False
     may_be_stale: bool = False
 
@@ -62,10 +65,10 @@ class Metadata:
         return chosen(self.scales).width
 
     def applied_to(self, field: Field) -> Field:
-        """A field of bare greys, with its scale, its data bar and all its warnings."""
+        """A field of bare greys, with all that its file says of it."""
         checked = self.checked_against(field.pixels)
         warnings = checked.warnings + field.warnings
-        field = replace(field, data_bar=checked.data_bar, warnings=warnings)
+        field = replace(field, data_bar=checked.data_bar, voltage=self.voltage, warnings=warnings)
         return field.with_scales(*checked.scales)
 
     def checked_against(self, pixels: np.ndarray) -> "Metadata":
@@ -132,6 +135,7 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
         warnings=warnings,
         inverted=header.inverted,
         pages=pages,
+        voltage=next((each.voltage for each in records.values() if each.voltage), None),
         shows_text=record.shows_text,
         may_be_stale=record.may_be_stale,
     )

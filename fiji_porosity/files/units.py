@@ -1,4 +1,4 @@
-"""Numbers and lengths as metadata spells them."""
+"""Numbers, lengths and voltages as metadata spells them."""
 
 import math
 import re
@@ -30,6 +30,9 @@ _UM_PER_UNIT = {
 _SMALLEST_PIXEL, _LARGEST_PIXEL = 1e-6, 1e4  # µm
 _UM_PER_INCH = 25400
 _PRINTERS_DPI = (72, 96, 150, 300, 600, 1200)
+_VOLTS_PER_UNIT = {"v": 1, "volt": 1, "volts": 1, "kv": 1000}
+# Beyond these, in kV, the beam was off or the record is damaged or in another unit.
+_LOWEST_VOLTAGE, _HIGHEST_VOLTAGE = 0.05, 400
 _LONGEST_NUMBER = 40  # characters
 
 
@@ -121,11 +124,22 @@ def whole_number(text: str | None) -> int | None:
 
 def length_in_um(text: str | None, unit: str = "") -> float | None:
     """A positive length such as '593.3 nm'. `unit` applies if the text names none."""
+    value, unit = _quantity(text, unit)
+    length = value * (_um_per(unit) or 0)
+    return length if 1e-9 < length < 1e9 else None
+
+
+def voltage_in_kv(text: str | None, unit: str = "") -> float | None:
+    """A beam's voltage such as '15000 Volt'. Some makers give it the cathode's minus sign."""
+    value, unit = _quantity(text, unit)
+    voltage = abs(value) * _VOLTS_PER_UNIT.get(unit.lower(), 0) / 1000
+    return float(f"{voltage:.6g}") if _LOWEST_VOLTAGE <= voltage <= _HIGHEST_VOLTAGE else None
+
+
+def _quantity(text: str | None, unit: str) -> tuple[float, str]:
+    """The number, or 0 if there is none, and the unit."""
     match = re.fullmatch(rf"({text_parsing.NUMBER_PATTERN})\s*(.*)", (text or "").strip()[:80])
-    if not match:
-        return None
-    value, factor = number(match[1]), _um_per(match[2] or unit)
-    return value * factor if value and factor and 1e-9 < value * factor < 1e9 else None
+    return (number(match[1]) or 0, match[2] or unit) if match else (0, unit)
 
 
 def _um_per(unit: str) -> float | None:

@@ -76,6 +76,9 @@ def _fields(result: BatchResult, rows: list[Row]) -> Iterator[str]:
         f"Porosity was measured with fiji-porosity {__version__} in backscattered-electron "
         f"images, on {span(counts)} {noun}{each}{scale}."
     )
+    if voltages := numbers(rows, "Beam_kV"):
+        where = "" if len(voltages) == len(rows) else " where it was recorded"
+        yield f"The accelerating voltage was {span(voltages, 3)} kV{where}."
     copies = _distinct_fields([row for row in result.rows if row["Copy_of"]])
     if copies:
         yield f"Copies of fields ({len(copies)}) were left out of the statistics."

@@ -89,8 +89,20 @@ MIXED_SIZES = Kind(
 )
 UNLIKE_SAMPLES = Kind(
     "Samples differ in pixel size",
-    "porosity depends on magnification, so compare only samples that were imaged alike ({seen}).",
+    "porosity depends on magnification ({seen}).",
     "Compare only samples that were imaged alike.",
-    says_remedy=False,
+    gravity=Gravity.GRAVE,
+)
+MIXED_VOLTAGES = Kind(
+    "Mixed beam voltages",
+    "{seen}.",
+    "A higher voltage blurs fine pores and changes the porosity, so keep each voltage as a sample "
+    "of its own.",
+    gravity=Gravity.GRAVE,
+)
+UNLIKE_VOLTAGES = Kind(
+    "Samples differ in beam voltage",
+    "a higher voltage blurs fine pores and changes the porosity ({seen}).",
+    "Compare only samples that were imaged at the same voltage.",
     gravity=Gravity.GRAVE,
 )

@@ -27,14 +27,17 @@ from fiji_porosity.files.writing import Rows, WriteError, write_csv, write_mask
 from fiji_porosity.tables import (
     FIRST_COLUMNS,
     LATER_COLUMNS,
+    NEWEST_COLUMNS,
     PHASE_COLUMNS,
     RECOVERY_COLUMNS,
     TEXT_COLUMNS,
     Row,
+    newest_last,
 )
 from fiji_porosity.warnings import samples as warn
 
 BATCH_COLUMNS = (*FIRST_COLUMNS, "Sample", "Outlier", "Mask", *LATER_COLUMNS, "Copy_of")
+BATCH_COLUMNS += NEWEST_COLUMNS
 
 _LONGEST_MASK_ENDING = "_regression2_slice99999.tif"
 
@@ -73,7 +76,7 @@ class Outputs:
         self._stems = mask_stems(images, room) if batch.masks else {}
         self._masks: dict[tuple[ImageFile, float | None, object], str] = {}
         self._fingerprints: dict[FieldKey, Fingerprint] = {}
-        self._columns = (
+        self._columns = newest_last(
             BATCH_COLUMNS + PHASE_COLUMNS * batch.phases + RECOVERY_COLUMNS * batch.recovery
         )
         self._names = _file_names(batch, len(self._samples))

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.rows import field_name, listed, number, warnings_in
+from fiji_porosity.batch.rows import field_name, listed, number, numbers, warnings_in
 from fiji_porosity.batch.summaries.brightness import name_other_brightness
 from fiji_porosity.batch.summaries.further_means import (
     FURTHER_COLUMNS,
     further_means,
     impossible_means,
 )
+from fiji_porosity.batch.summaries.settings import SETTINGS, Setting
 from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import FIXED, METHODS
@@ -50,6 +51,8 @@ class Sample:
         None if there is no such field.
     further
         What else was measured, such as clinker, by its column in summary.csv.
+    settings
+        The microscope's, for each of those fields.
     """
 
     name: str
@@ -60,6 +63,7 @@ class Sample:
     summary: statistics.Summary | None
     warnings: tuple[str, ...]
     further: Row
+    settings: dict[Setting, list[float | None]]
 
 
 def group_into_samples(
@@ -96,24 +100,26 @@ def difference_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> l
             found = None
             if one.summary and other.summary:
                 found = statistics.welch_difference(one.porosities, other.porosities)
-            mixed = statistics.mixed_pixel_sizes(one.pixel_sizes + other.pixel_sizes)
+            mixed = [
+                warning
+                for each in SETTINGS
+                for warning in each.mixed(one.settings[each] + other.settings[each])
+            ]
             rows.append(
                 {"Sample": one.name, "Minus_sample": other.name, "Method": method}
                 | {column: getattr(found, name, None) for column, name in _FROM_DIFFERENCE.items()}
-                | {"Warnings": WARNING_SEPARATOR.join(filter(None, (*run_warnings, mixed)))}
+                | {"Warnings": WARNING_SEPARATOR.join((*run_warnings, *mixed))}
             )
     return rows
 
 
 def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
     """Warn of samples that were each imaged alike, but not like one another."""
-    alike = [each for each in samples if not statistics.mixed_pixel_sizes(each.pixel_sizes)]
-    if statistics.mixed_pixel_sizes(size for each in alike for size in each.pixel_sizes):
-        sizes = {each.name: each.pixel_sizes[0] for each in alike if each.pixel_sizes}
-        seen = "; ".join(
-            f"{name}: {f'{size:.4g} µm' if size else 'unknown'}" for name, size in sizes.items()
-        )
-        yield warn.UNLIKE_SAMPLES(seen=seen)
+    for setting in SETTINGS:
+        values: dict[str, list[float | None]] = defaultdict(list)
+        for each in samples:
+            values[each.name] += each.settings[setting]
+        yield from setting.unlike(values)
 
 
 def _summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
@@ -137,16 +143,19 @@ def _sample(
         row["Outlier"] = "yes" if far else "no"
     sizes = [number(row, "Pixel_um") for row in measured]
     summary = statistics.summarize(porosities, options.precision) if porosities else None
-    # A copy often has lost its scale. But if it has another, one of the two is wrong.
-    of_copies = [
-        size for row in all_rows if row.get("Copy_of") and (size := number(row, "Pixel_um"))
+    settings = {each: [number(row, each.column) for row in measured] for each in SETTINGS}
+    # A copy often has lost its settings. But if it has others, one of the two is wrong.
+    copies = [row for row in all_rows if row.get("Copy_of")]
+    mixed = [
+        warning
+        for each, values in settings.items()
+        for warning in each.mixed([*values, *numbers(copies, each.column)])
     ]
-    mixed = statistics.mixed_pixel_sizes(sizes + of_copies)
     further = further_means(measured)
-    warnings = (*filter(None, [mixed]), *_field_warnings(rows), *impossible_means(further))
+    warnings = (*mixed, *_field_warnings(rows), *impossible_means(further))
     if batch.threshold_per == "sample" or method == FIXED:
         warnings += name_other_brightness(measured)
-    return Sample(name, method, porosities, sizes, outliers, summary, warnings, further)
+    return Sample(name, method, porosities, sizes, outliers, summary, warnings, further, settings)
 
 
 def _field_warnings(rows: list[Row]) -> Iterator[str]:

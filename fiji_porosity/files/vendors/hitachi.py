@@ -1,9 +1,10 @@
 """Hitachi: INI text in a sidecar, some of which is repeated in a tag."""
 
 import re
+from dataclasses import replace
 
 from fiji_porosity.files.sidecars import key_values
-from fiji_porosity.files.units import length_in_um, number, whole_number
+from fiji_porosity.files.units import length_in_um, number, voltage_in_kv, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record, not_trusted, other_size
 
 TAG = 40092
@@ -16,8 +17,19 @@ def read(evidence: Evidence) -> Record:
     values = key_values(evidence.tag_text(TAG).replace(";", "\n"))
     sidecar = key_values(evidence.txt_sidecar)
     tagged = length_in_um(values.get("pixelsize"), "nm")
+    voltage = _voltage(values)
     if any(key.startswith("semimagefile.") for key in sidecar):
         values |= {key: value for key, value in sidecar.items() if value}
+    return replace(_image(evidence, values, tagged), voltage=voltage or _voltage(values))
+
+
+def _voltage(values: dict[str, str]) -> float | None:
+    in_bar = re.search(r"Vacc *= *(\S+ ?k?V)", values.get("condition", ""))
+    stated = voltage_in_kv(values.get("acceleratingvoltage"), "V")
+    return stated or (voltage_in_kv(in_bar[1]) if in_bar else None)
+
+
+def _image(evidence: Evidence, values: dict[str, str], tagged: float | None) -> Record:
     pixel = length_in_um(values.get("pixelsize"), "nm")
     magnification = number(values.get("magnification"))
 

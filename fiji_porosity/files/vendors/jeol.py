@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from fiji_porosity.files.sidecars import lines
-from fiji_porosity.files.units import length_in_um, number, whole_number
+from fiji_porosity.files.units import length_in_um, number, voltage_in_kv, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record, not_trusted, other_size
 from fiji_porosity.warnings import files as warn
 
@@ -19,6 +19,11 @@ def read(evidence: Evidence) -> Record:
     values = _values(evidence.txt_sidecar)
     if not any(key.startswith(("CM_", "SM_")) for key in values):
         return Record()
+    voltage = voltage_in_kv(values.get("CM_ACCEL_VOLT"), "kV")
+    return replace(_image(evidence, values), voltage=voltage)
+
+
+def _image(evidence: Evidence, values: dict[str, str]) -> Record:
     signal = values.get("CM_SIGNAL", "")
     record = Record(secondary_detector=signal if signal.upper() in _SECONDARY else None)
     magnification = number(values.get("CM_MAG"))

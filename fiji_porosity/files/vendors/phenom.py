@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 from fiji_porosity.files.sidecars import decode
-from fiji_porosity.files.units import length_in_um, whole_number
+from fiji_porosity.files.units import length_in_um, voltage_in_kv, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record
 
 TAG = 34683
@@ -30,10 +30,15 @@ def read(evidence: Evidence) -> Record:
     return Record(
         pixel_width=_length(root.find("{*}pixelWidth")),
         pixel_height=_length(root.find("{*}pixelHeight")),
+        voltage=_voltage(root.find(".//{*}highVoltage")),
         data_bar=evidence.possible_bar(whole_number(root.findtext("{*}databarHeight"))) or None,
         secondary_detector=detector if detector.lower() == "sed" else None,
         may_be_stale=True,
     )
+
+
+def _voltage(element: ElementTree.Element | None) -> float | None:
+    return None if element is None else voltage_in_kv(element.text, element.get("unit", ""))
 
 
 def _length(element: ElementTree.Element | None) -> float | None:

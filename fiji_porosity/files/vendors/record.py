@@ -47,6 +47,8 @@ class Record:
         In µm.
     sidecar_width
         What a sidecar gives as `pixel_width`, where a tag gives it too.
+    voltage
+        The beam's accelerating voltage, in kV. It holds even if the image was resized.
     data_bar
         Rows at the bottom.
     secondary_detector
@@ -60,6 +62,7 @@ class Record:
     pixel_width: float | None = None
     pixel_height: float | None = None
     sidecar_width: float | None = None
+    voltage: float | None = None
     data_bar: int | None = None
     secondary_detector: str | None = None
     shows_text: bool = False

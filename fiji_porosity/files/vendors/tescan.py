@@ -3,7 +3,7 @@
 import struct
 
 from fiji_porosity.files.sidecars import decode, key_values, sidecar_text, tescan_ending
-from fiji_porosity.files.units import length_in_um, whole_number
+from fiji_porosity.files.units import length_in_um, voltage_in_kv, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record
 
 TAG = 50431
@@ -16,6 +16,7 @@ def read(evidence: Evidence) -> Record:
     """Read the record of a TESCAN image."""
     values = key_values(_text_blocks(evidence.tags.get(TAG, b"")))
     sidecar = key_values(sidecar_text(evidence.path, tescan_ending(evidence.path)))
+    voltage = voltage_in_kv(values.get("hv"), "V") or voltage_in_kv(sidecar.get("hv"), "V")
     if not length_in_um(values.get("pixelsizex"), "m"):
         values, sidecar = sidecar or values, {}
     if not values:
@@ -25,6 +26,7 @@ def read(evidence: Evidence) -> Record:
         pixel_width=length_in_um(values.get("pixelsizex"), "m"),
         pixel_height=length_in_um(values.get("pixelsizey"), "m"),
         sidecar_width=length_in_um(sidecar.get("pixelsizex"), "m"),
+        voltage=voltage,
         data_bar=evidence.possible_bar(whole_number(values.get("imagestripsize"))),
         secondary_detector=detector if detector.lower() in _SECONDARY else None,
         may_be_stale=True,

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from fiji_porosity.files.sidecars import key_values, lines
-from fiji_porosity.files.units import length_in_um, whole_number
+from fiji_porosity.files.units import length_in_um, voltage_in_kv, whole_number
 from fiji_porosity.files.vendors.record import Evidence, Record, after_cropping, not_trusted
 
 TAG = 34118
@@ -14,6 +14,9 @@ _REFERENCE_COLUMNS = 1024
 _WANTED_LINES = re.compile(  # a few among some thousands
     r"\n((?:Signal [AB]|Mixing|(?:Image )?Pixel Size|Width|Height|Store resolution) *=.*)"
 )
+# The target, the limits and the calibration points are called EHT too. The line before a value
+# names it whatever the language of the software.
+_ACTUAL_VOLTAGE = re.compile(r"\nAP_ACTUALKV\s+[^=\n]*=(.*)"), re.compile(r"\nEHT *=(.*)")
 
 
 def read(evidence: Evidence) -> Record:
@@ -21,6 +24,11 @@ def read(evidence: Evidence) -> Record:
     text = evidence.tag_text(TAG) or evidence.tag_text(UNICODE_TAG)
     if not text:
         return Record()
+    actual = next(filter(None, (line.search(f"\n{text}") for line in _ACTUAL_VOLTAGE)), None)
+    return replace(_image(evidence, text), voltage=voltage_in_kv(actual[1]) if actual else None)
+
+
+def _image(evidence: Evidence, text: str) -> Record:
     values = key_values("\n".join(_WANTED_LINES.findall(f"\n{text}")))
     signals = [values.get("signal a", "")]
     if values.get("mixing") == "On":

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.tables import Cell, Row
+from fiji_porosity.tables import Cell, Row, newest_last
 
 _FEW_ROWS = 100
 _SIGNIFICANT_DIGITS = 5
@@ -54,7 +54,7 @@ def _append(table: Any, rows: Sequence[Row]) -> None:
     table.setNaNEmptyCells(True)
     if not rows:
         return
-    ours = dict.fromkeys(chain.from_iterable(rows))
+    ours = dict.fromkeys(newest_last(dict.fromkeys(chain.from_iterable(rows))))
     names = list(_columns(table) | ours)
     (_add_by_column if len(rows) > _FEW_ROWS else _add_by_cell)(table, rows, names)
     for name, index in _columns(table).items():
