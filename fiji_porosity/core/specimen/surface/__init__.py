@@ -1,0 +1,1 @@
+"""The specimen's surface, and the mounting resin beyond it."""
