@@ -108,7 +108,9 @@ def _imaged(
     resin += rng.uniform(2, 7) / contrast * rng.standard_normal(shape, np.float32)
     weight = cv2.GaussianBlur(cover.astype(np.float32), (0, 0), 1)
     pixels = as_bytes(grey + contrast * (solid + weight * (resin - solid)))
-    return Scene(as_jpeg(pixels, int(rng.integers(30, 80))) if "JPEG" in faults else pixels, depth < 0)
+    return Scene(
+        as_jpeg(pixels, int(rng.integers(30, 80))) if "JPEG" in faults else pixels, depth < 0
+    )
 
 
 def _lines(rng: np.random.Generator, shape: tuple[int, ...], count: int, widest: int) -> np.ndarray:

@@ -12,6 +12,7 @@ from fiji_porosity.version import __version__
 
 if TYPE_CHECKING:
     from fiji_porosity.api import compare as compare
+    from fiji_porosity.api import depth_profile as depth_profile
     from fiji_porosity.api import find_aggregate as find_aggregate
     from fiji_porosity.api import itz_profile as itz_profile
     from fiji_porosity.api import measure as measure
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "api": (
         "compare",
+        "depth_profile",
         "find_aggregate",
         "itz_profile",
         "measure",

@@ -3,14 +3,14 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
 from fiji_porosity.core import mortar
-from fiji_porosity.core.arrays.blocks import Rows
-from fiji_porosity.core.geometry.itz import ItzProfile, profile_by_distance
+from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
+from fiji_porosity.core.field import Field
+from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE, ItzProfile, profile_by_distance
 from fiji_porosity.core.geometry.pores import PoreSizes, measure_pores
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import ALL_METHODS, Options
@@ -19,13 +19,17 @@ from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.recovery import Recovery, check_recovery
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.area import Part, checked_aggregate
+from fiji_porosity.core.specimen.surface.mounting import without_outside
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.given import ImageLike, MaskLike, as_field, as_labels, as_mask
 from fiji_porosity.warnings import mortar as warn
+from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.surface import RESIN_IN_THRESHOLD
 
 __all__ = [
     "compare",
+    "depth_profile",
     "find_aggregate",
     "itz_profile",
     "measure",
@@ -57,6 +61,7 @@ def measure(
     void_shape: str = Options.void_shape,
     cracks: bool = Options.cracks,
     crack_length: float = Options.crack_length,
+    outside: MaskLike | None = None,
 ) -> Result:
     """Find the pores of a polished cement paste in a backscattered-electron image.
 
@@ -98,6 +103,9 @@ def measure(
         "round", or "any" for air voids that are irregular or cut by the frame.
     cracks, crack_length
         Whether cracks of this length or more are reported apart and left out of the porosity.
+    outside
+        A mask that is not zero on the mounting resin, or "auto" to find it. That resin is left
+        out, and gives "contrast" the resin's grey.
 
     Raises
     ------
@@ -136,7 +144,7 @@ def measure(
         cracks=cracks,
         crack_length=crack_length,
     )
-    return _measure_once(image, options, region, aggregate)
+    return _measure_once(image, options, region, aggregate, outside)
 
 
 def compare(
@@ -145,6 +153,7 @@ def compare(
     region: MaskLike | None = None,
     aggregate: MaskLike | None = None,
     methods: Sequence[str] | str = ALL_METHODS,
+    outside: MaskLike | None = None,
     **options: Any,
 ) -> dict[str, Result | Refusal]:
     """Run the paper's five methods, or those named, on one field. Options are those of `measure`.
@@ -158,7 +167,7 @@ def compare(
     >>> list(fp.compare(fp.synthetic_field(seed=1).field))
     ['overflow', 'triangle', 'moments', 'regression1', 'regression2']
     """
-    return _measure(image, _options("compare", methods, options), region, aggregate)
+    return _measure(image, _options("compare", methods, options), region, aggregate, outside)
 
 
 def recovery(
@@ -168,6 +177,7 @@ def recovery(
     seed: int = 0,
     region: MaskLike | None = None,
     aggregate: MaskLike | None = None,
+    outside: MaskLike | None = None,
     **options: Any,
 ) -> Recovery:
     """Paint pores into the hydrates of a copy, measure again, and give the share that showed.
@@ -182,7 +192,7 @@ def recovery(
     True
     """
     checked = _options("recovery", method, options)
-    return check_recovery(_measure_once(image, checked, region, aggregate), checked, seed)
+    return check_recovery(_measure_once(image, checked, region, aggregate, outside), checked, seed)
 
 
 def phases(
@@ -193,6 +203,7 @@ def phases(
     clinker_threshold: float | None = None,
     w_c: float | None = None,
     cement_density: float = Options.cement_density,
+    outside: MaskLike | None = None,
     **options: Any,
 ) -> Phases:
     """Pores, hydrates and clinker as shares of the paste. The pores are the contrast method's.
@@ -220,7 +231,7 @@ def phases(
         w_c=w_c,
         cement_density=cement_density,
     )
-    return find_phases(_measure_once(image, checked, region, aggregate), checked)
+    return find_phases(_measure_once(image, checked, region, aggregate, outside), checked)
 
 
 def find_aggregate(
@@ -230,6 +241,7 @@ def find_aggregate(
     region: MaskLike | None = None,
     data_bar: int | str = Options.data_bar,
     pixel_size: float | None = None,
+    outside: MaskLike | None = None,
 ) -> np.ndarray:
     """True at the grains of sand and stone, which are smoother than the paste around them.
 
@@ -246,7 +258,7 @@ def find_aggregate(
     options = Options(grain_diameter=grain_diameter, data_bar=data_bar, pixel_size=pixel_size)
     field = as_field(image)
     field, selected = as_measured(field, options, as_mask(region, field), None)
-    area = mortar.find_aggregate(field, options, region=selected)
+    area = mortar.find_aggregate(field, options, region=selected, outside=_outside(outside, field))
     for warning in area.warnings:
         warnings.warn(warning, stacklevel=2)
     return area.rows_of(Part.AGGREGATE)[:]
@@ -279,26 +291,61 @@ def itz_profile(
     options = Options(
         strip=strip, reach=reach, skip_edge=skip_edge, aggregate_label=aggregate_label
     )
-    clinker = result.labels == CLINKER if isinstance(result, Phases) else None
-    result = result_of(result)
-    rows = result.area.rows
-    grains = _grains(result, aggregate, options)[:rows]
-    profile_of = partial(
-        profile_by_distance,
-        analysed=result.analysed[:rows],
-        aggregate=grains,
-        pixel_size=result.pixel_size,
-        strip=options.strip,
-        reach=options.reach,
-        skip_edge=options.skip_edge,
-    )
-    profile = profile_of(result.mask[:rows])
-    if clinker is not None:
-        profile = replace(profile, clinker=profile_of(clinker[:rows]).porosity)
-    if not (grains & result.analysed[:rows]).any():
-        return profile
-    warning = warn.AGGREGATE_NOT_EXCLUDED()
-    return replace(profile, warnings=(*profile.warnings, warning))
+    grains = _grains(result_of(result), aggregate, options)
+    if not grains.with_height(result_of(result).area.rows).count:
+        raise PorosityError(
+            "There is no aggregate in this field, so there is no distance to measure from. "
+            "Select the grains, or give a mask in which they are not 0."
+        )
+    return _profile(result, grains, options, AGGREGATE, warn.AGGREGATE_NOT_EXCLUDED)
+
+
+def depth_profile(
+    result: Result | Phases,
+    outside: MaskLike | None = None,
+    strip: float = Options.strip,
+    reach: float = Options.reach,
+    *,
+    skip_edge: bool = Options.skip_edge,
+) -> ItzProfile:
+    """Porosity against distance from the specimen's surface, with the result's one threshold.
+
+    Parameters
+    ----------
+    result
+        From `measure` with `outside`. From `phases`, the profile has clinker too.
+    outside
+        A mask of the mounting resin, or "auto". By default, the result's own.
+    strip, reach
+        Width of a strip and end of the profile, in µm, or in pixels if the pixel size is unknown.
+    skip_edge
+        Leave out pixels that are nearer to the frame's edge than to the surface.
+
+    Examples
+    --------
+    >>> import fiji_porosity as fp
+    >>> pixels = fp.synthetic_field(seed=1).field.pixels
+    >>> pixels[:100] = pixels[:100] // 32 + 10
+    >>> result = fp.measure(pixels, "contrast", outside="auto", pixel_size=0.5)
+    >>> fp.depth_profile(result, strip=50, reach=200).distance.tolist()
+    [25.0, 75.0, 125.0, 175.0]
+    """
+    options = Options(strip=strip, reach=reach, skip_edge=skip_edge)
+    area = result_of(result).area
+    if not (mortar.is_auto(outside) and area.has(Part.OUTSIDE)):
+        area = without_outside(area, _outside(outside, area.field))
+    if not area.has(Part.OUTSIDE):
+        raise PorosityError(
+            "No surface: a depth profile needs to know where the mounting resin is. Measure with "
+            "outside=auto, or give its mask as outside."
+        )
+    resin = area.rows_of(Part.OUTSIDE)
+    if not resin.count:
+        raise PorosityError(
+            "No surface: no mounting resin was found or marked in this field, and the frame's edge "
+            "is no surface. If the field does show resin, give its mask as outside."
+        )
+    return _profile(result, resin, options, SURFACE, RESIN_IN_THRESHOLD)
 
 
 def pore_sizes(result: Result) -> PoreSizes:
@@ -310,11 +357,40 @@ def pore_sizes(result: Result) -> PoreSizes:
     return measure_pores(result.mask[:rows], result.analysed[:rows], pixel_size=result.pixel_size)
 
 
-def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> Rows:
+def _profile(
+    found: Result | Phases, source: PackedMask, options: Options, origin: str, not_excluded: Kind
+) -> ItzProfile:
+    result = result_of(found)
+    image = result.area.image
+    profile = profile_by_distance(
+        result.mask,
+        PackedMask.from_blocks(image.shape, image.counted),
+        source,
+        pixel_size=result.pixel_size,
+        strip=options.strip,
+        reach=options.reach,
+        skip_edge=options.skip_edge,
+        clinker=pack(found.labels, lambda rows: rows == CLINKER)
+        if isinstance(found, Phases)
+        else None,
+        origin=origin,
+    )
+    if not image.counted_in(source.with_height(result.area.rows)).count:
+        return profile
+    return replace(profile, warnings=(*profile.warnings, not_excluded()))
+
+
+def _outside(outside: MaskLike | None, field: Field) -> np.ndarray | str | None:
+    return mortar.AUTO if mortar.is_auto(outside) else as_mask(outside, field)
+
+
+def _grains(result: Result, aggregate: MaskLike | None, options: Options) -> PackedMask:
     field, area = result.field, result.area
     if mortar.is_auto(aggregate):
         if area.grain_diameter is None:
-            area = mortar.find_aggregate(field, Options(data_bar=result.data_bar))
+            area = mortar.find_aggregate(
+                field, Options(data_bar=result.data_bar), outside=result.outside
+            )
     elif (labels := as_labels(aggregate, field)) is not None:
         return checked_aggregate(labels, field, options.aggregate_label)
     if not area.has(Part.AGGREGATE):
@@ -329,16 +405,30 @@ def _options(function: str, method: Any, given: dict[str, Any]) -> Options:
 
 
 def _measure_once(
-    image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
+    image: ImageLike,
+    options: Options,
+    region: MaskLike | None,
+    aggregate: MaskLike | None,
+    outside: MaskLike | None,
 ) -> Result:
     if len(options.methods) > 1:
         raise PorosityError("Bad option: measure takes one method. Use compare for all of them.")
-    return cast(Result, _measure(image, options, region, aggregate)[options.method])
+    return cast(Result, _measure(image, options, region, aggregate, outside)[options.method])
 
 
 def _measure(
-    image: ImageLike, options: Options, region: MaskLike | None, aggregate: MaskLike | None
+    image: ImageLike,
+    options: Options,
+    region: MaskLike | None,
+    aggregate: MaskLike | None,
+    outside: MaskLike | None,
 ) -> dict[str, Result | Refusal]:
     field = as_field(image)
     grains = mortar.AUTO if mortar.is_auto(aggregate) else as_labels(aggregate, field)
-    return measure_field(field, options, region=as_mask(region, field), aggregate=grains)
+    return measure_field(
+        field,
+        options,
+        region=as_mask(region, field),
+        aggregate=grains,
+        outside=_outside(outside, field),
+    )

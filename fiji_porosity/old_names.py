@@ -55,6 +55,7 @@ MOVED = {
     "core.pores": "core.geometry.pores",
     "core.published": "core.thresholds.published",
     "core.rules": "core.thresholds.rules",
+    "core.specimen.appearance.resin_edge": "core.specimen.surface.finding",
     "core.specimen.blanks.finding": "core.specimen.blanks.fills",
     "core.synthetic": "core.simulation.synthetic",
     "core.synthetic_shapes": "core.simulation.shapes",

@@ -14,6 +14,7 @@ from fiji_porosity.core.precedence import as_measured
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.appearance.judging import appearance_warnings
 from fiji_porosity.core.specimen.area import Area
+from fiji_porosity.core.specimen.surface.mounting import resin_left_in
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, METHODS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings.kind import without_repeats
@@ -25,6 +26,7 @@ def measure_field(
     *,
     region: np.ndarray | None = None,
     aggregate: np.ndarray | str | None = None,
+    outside: np.ndarray | str | None = None,
     defer_masks: bool = False,
     shared: Shared | None = None,
 ) -> dict[str, Result | Refusal]:
@@ -34,9 +36,11 @@ def measure_field(
     With `defer_masks`, a mask is made only if it is used, so the pixels must not change till then.
     `shared` comes from a `SamplePool`, and holds the thresholds of the field's whole sample.
     """
-    area = analysed_area(field, options, region=region, aggregate=aggregate)
+    area = analysed_area(field, options, region=region, aggregate=aggregate, outside=outside)
     fitter = Fitter(area, options, shared)
-    looks = appearance_warnings(area)
+    # Mounting resin would pass for a void or an uneven field, so the other checks go without it.
+    specimen, looks = (area, ()) if isinstance(outside, str) else resin_left_in(area)
+    looks = looks or appearance_warnings(area)
     grains: tuple[str, ...] | None = None
 
     outcomes: dict[str, Result | Refusal] = {}
@@ -48,9 +52,9 @@ def measure_field(
             continue
         # Unless resin has a peak, the threshold hardly matters, and one look serves all methods.
         if fit.has_dark_peak:
-            not_paste = mortar_warnings(area, options, fit.threshold, dark_peak=True)
+            not_paste = mortar_warnings(specimen, options, fit.threshold, dark_peak=True)
         elif grains is None:
-            not_paste = grains = mortar_warnings(area, options, fit.threshold, dark_peak=False)
+            not_paste = grains = mortar_warnings(specimen, options, fit.threshold, dark_peak=False)
         else:
             not_paste = grains
         doubts = without_repeats((*looks, *not_paste, *fit.warnings, *porosity_warnings(fit)))
@@ -75,11 +79,14 @@ def analysed_area(
     *,
     region: np.ndarray | None = None,
     aggregate: np.ndarray | str | None = None,
+    outside: np.ndarray | str | None = None,
 ) -> Area:
     """The pixels that count, once all that the options leave out is gone."""
     field, region = as_measured(field, options, region, aggregate)
     outline = partial(_outline_threshold, options=options)
-    return find_paste(field, options, region=region, aggregate=aggregate, pore_threshold=outline)
+    return find_paste(
+        field, options, region=region, aggregate=aggregate, outside=outside, pore_threshold=outline
+    )
 
 
 def _outline_threshold(area: Area, options: Options) -> float:

@@ -59,7 +59,9 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise PorosityError(f"Bad option: seed must be a whole number, 0 or more, not {seed!r}.")
     area = _band(result)
-    levels = find_levels(survey_field(area.image), resin=options.resin, b=options.b)
+    levels = find_levels(
+        survey_field(area.image), resin=area.known_resin(options.resin), b=options.b
+    )
     resin, contrast = levels.resin.grey, levels.hydrates - levels.resin.grey
     smooth = smoothed_rows(area.image, 1.5)
     shares = (smooth - resin) / contrast
@@ -82,7 +84,8 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     pixels += noise * rng.standard_normal(cover.shape, np.float32)
     pixels = pixels.clip(levels.survey.darkest, levels.survey.brightest)
     pixels = (pixels if area.image.dtype.kind == "f" else pixels.round()).astype(area.image.dtype)
-    copy = Area(replace(area.field, pixels=pixels), replace(area.image, pixels=pixels))
+    field, image = replace(area.field, pixels=pixels), replace(area.image, pixels=pixels)
+    copy = replace(area, field=field, image=image)
     before, after = (Fitter(each, options).fit(result.method) for each in (area, copy))
     unknown = () if levels.shows_pores else (warn.PAINT_UNKNOWN(),)
     shown = replace(result, fit=after, area=copy, warnings=after.warnings)
@@ -96,7 +99,8 @@ def _band(result: Result) -> Area:
     height, width = area.image.shape
     top = max(0, (height - max(64, _MOST_PIXELS // width)) // 2)
     image = area.image.part(slice(top, height - top))
-    return Area(Field(image.pixels, result.pixel_size, 0, area.field.name, area.field.slice), image)
+    field = Field(image.pixels, result.pixel_size, 0, area.field.name, area.field.slice)
+    return Area(field, image, resin=area.resin)
 
 
 def _discs(room: np.ndarray, wanted: float, rng: np.random.Generator) -> np.ndarray:

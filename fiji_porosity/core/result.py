@@ -125,6 +125,17 @@ class Result:
         """True at cracks, or None if they were not looked for."""
         return self.area.mask(Part.CRACKS)
 
+    @cached_property
+    def outside(self) -> np.ndarray | None:
+        """True at the mounting resin, or None if none was given or looked for."""
+        return self.area.mask(Part.OUTSIDE)
+
+    @property
+    def outside_share(self) -> float | None:
+        """Mounting resin in percent of itself and the specimen together."""
+        resin = self.area.left_out.get(Part.OUTSIDE)
+        return None if resin is None else 100 * resin / (resin + self.area.section.count)
+
     @property
     def aggregate_share(self) -> float | None:
         """Aggregate in percent of paste, aggregate, air and cracks together."""

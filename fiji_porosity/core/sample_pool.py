@@ -26,6 +26,7 @@ class Contribution:
 
     tally: Tally
     survey: Survey | None
+    resins: tuple[float, ...]  # the grey of each field's mounting resin
 
 
 class SamplePool:
@@ -47,7 +48,8 @@ class SamplePool:
         tally = checked_tally(area.image)
         diagnosis.refuse_a_mask(histogram_of(tally))
         needs_survey = CONTRAST in self._options.methods
-        return Contribution(tally, survey_field(area.image) if needs_survey else None)
+        resins = () if area.resin is None else (area.resin,)
+        return Contribution(tally, survey_field(area.image) if needs_survey else None, resins)
 
     def include(self, part: Contribution) -> None:
         own = part.tally.values.dtype
@@ -73,7 +75,10 @@ class SamplePool:
     def _find(self, name: str, whole: Contribution) -> Fit | Levels:
         options = self._options
         if name == CONTRAST and whole.survey:
-            return find_levels(whole.survey, resin=options.resin, b=options.b)
+            resin = options.resin
+            if resin is None and whole.resins:
+                resin = float(np.median(whole.resins))
+            return find_levels(whole.survey, resin=resin, b=options.b)
         eight_bit = whole.tally.values.dtype == np.uint8
         thresholder = thresholder_for(histogram_of(whole.tally), options, eight_bit=eight_bit)
         return thresholder.fit(METHODS[name])
@@ -81,7 +86,8 @@ class SamplePool:
     def _joined(self) -> Contribution:
         surveys = [part.survey for part in self._parts if part.survey]
         tally = joined([part.tally for part in self._parts])
-        return Contribution(tally, pooled(surveys) if surveys else None)
+        resins = tuple(grey for part in self._parts for grey in part.resins)
+        return Contribution(tally, pooled(surveys) if surveys else None, resins)
 
 
 def mixed_depths(own: np.dtype, shared: np.dtype) -> PorosityError:

@@ -43,6 +43,7 @@ def layers(shown: Result | Phases) -> Iterator[tuple[Layer, np.ndarray]]:
     blank = area.mask(Part.BLANK)
     for layer, mask in (
         (AGGREGATE, result.aggregate),
+        (OUTSIDE, result.outside),
         (AIR_VOIDS, result.air_voids),
         (CRACKS, result.cracks),
         (DOUBTFUL, doubtful),

@@ -43,20 +43,6 @@ PATCH = Kind(
     "{percent:.0f} % of the field is a box of one grey value, and was left out.",
     "If it was painted as a pore or a grain, measure the original.",
 )
-RESIN_AT_EDGE = Kind(
-    "Resin at the edge",
-    "about {percent:.0f} % of the field is a dark, even area along its edge, like the resin "
-    "around a specimen. It counts as pore.",
-    "Select the specimen alone.",
-    gravity=Gravity.GRAVE,
-)
-MOSTLY_BESIDE = Kind(
-    "Resin is the main peak",
-    "about {percent:.0f} % of the field is resin beyond the specimen's edge. It counts as pore, or "
-    "is taken for the hydrates.",
-    "Select an area of paste.",
-    gravity=Gravity.GRAVE,
-)
 UNEVEN = Kind(
     "Uneven field",
     "one part has another brightness or contrast than the rest, as with shading or an odd tile in "

@@ -37,7 +37,7 @@ def contrast_fit(
     diagnosis.refuse_a_mask(histogram)
     diagnosis.refuse_far_values(histogram, options.greys, eight_bit=area.image.dtype == np.uint8)
     survey = survey_field(area.image)
-    own = find_levels(survey, resin=options.resin, b=options.b)
+    own = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
     levels = shared or own
     warnings = (*_warnings(levels, histogram), *diagnosis.recording_warnings(histogram))
 

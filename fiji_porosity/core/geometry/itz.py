@@ -1,4 +1,4 @@
-"""Porosity against distance from aggregate: the interfacial transition zone (ITZ)."""
+"""Porosity against distance: from aggregate (the ITZ), or from the specimen's surface."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -6,24 +6,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fiji_porosity.core.arrays.arguments import length_scale, matching_masks, positive_number
-from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.arguments import length_scale, positive_number
+from fiji_porosity.core.arrays.blocks import Rows
+from fiji_porosity.core.geometry.distances import distances_from
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.statistics import summarize
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import mortar as warn
-
-__all__ = ["ItzProfile", "MeanProfile", "mean_profile", "profile_by_distance", "strip_count"]
+from fiji_porosity.warnings import surface as warn_of_surface
 
 _MOST_STRIPS = 10_000
 # 3 * 0.1 / 0.3 exceeds 1 in floating point, and so does a pixel size that was stored in 32 bits.
 _JUST_UNDER_ONE = 1 - 2e-7
-_PIXELS_AT_ONCE = 1 << 16
+# What distances are measured from, and what a profile of each is called.
+AGGREGATE, SURFACE = "aggregate", "the surface"
+PROFILE_NAMES = {AGGREGATE: "ITZ profile", SURFACE: "Depth profile"}
 
 
 @dataclass(frozen=True, eq=False)
 class ItzProfile:
-    """The porosity of one field in strips around its aggregate. Arrays have one entry a strip.
+    """The porosity of one field in strips of distance. Arrays have one entry a strip.
 
     Attributes
     ----------
@@ -34,7 +36,7 @@ class ItzProfile:
     pixels, pore_pixels
         The pixels that were counted, and the pores among them.
     edge_pixels
-        Pixels nearer to the frame's edge than to any aggregate. They are part of `pixels`
+        Pixels nearer to the frame's edge than to the `origin`. They are part of `pixels`
         unless `skip_edge` is set.
     unit
         "µm", or "px" when the pixel size is unknown.
@@ -42,6 +44,8 @@ class ItzProfile:
         The width of a strip, in `unit`.
     clinker
         Percent, in a profile of phases, and otherwise None.
+    origin
+        What the distances are from: "aggregate" or "the surface".
     """
 
     distance: np.ndarray
@@ -54,6 +58,7 @@ class ItzProfile:
     skip_edge: bool = False
     warnings: tuple[str, ...] = ()
     clinker: np.ndarray | None = None
+    origin: str = AGGREGATE
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,64 +87,71 @@ class MeanProfile:
     unit: str
     strip: float
     clinker: np.ndarray | None = None
+    origin: str = AGGREGATE
 
 
 def profile_by_distance(
-    pores: np.ndarray,
-    analysed: np.ndarray,
-    aggregate: np.ndarray,
+    pores: Rows,
+    analysed: Rows,
+    source: Rows,
     *,
     pixel_size: float | None,
     strip: float = Options.strip,
     reach: float = Options.reach,
     skip_edge: bool = False,
+    clinker: Rows | None = None,
+    origin: str = AGGREGATE,
 ) -> ItzProfile:
-    """Measure porosity in strips of equal width around the aggregate.
+    """Measure porosity in strips of equal width around the aggregate or the mounting resin.
 
-    Distances are exact Euclidean ones between pixel centres, so a pixel beside the aggregate is
+    Distances are exact Euclidean ones between pixel centres, so a pixel beside the source is
     one pixel away. Strip k, counted from 0, holds ``k * strip < distance <= (k + 1) * strip``.
 
     Parameters
     ----------
-    pores, analysed, aggregate
-        Masks of one size, whose border is the frame's edge. Aggregate never counts as analysed.
+    pores, analysed, source, clinker
+        Masks, read a few rows at a time. The border of `analysed` is the frame's edge, and the
+        others may have further rows. The source never counts as analysed.
     pixel_size
         In µm. With None, `strip`, `reach` and the distances are in pixels.
     strip, reach
         The width of a strip and how far to go. A reach that is no multiple of the width is
         rounded up to a whole strip.
     skip_edge
-        Leave out the pixels that a grain just outside the frame could be nearer to.
+        Leave out the pixels that a source just outside the frame could be nearer to.
     """
-    pores, analysed, aggregate = matching_masks(pore=pores, analysed=analysed, aggregate=aggregate)
     scale, unit = length_scale(pixel_size)
     strip, reach = positive_number("strip width", strip), positive_number("reach", reach)
     count = strip_count(strip, reach, unit)
-    if not aggregate.any():
-        raise PorosityError(
-            "There is no aggregate in this field, so there is no distance to measure from. "
-            "Select the grains, or give a mask in which they are not 0."
-        )
+    height, width = analysed.shape
+    y, x = np.arange(height)[:, None], np.arange(width)
+    # To the first pixel beyond the frame, which is where an unseen grain could begin.
+    beyond_y, beyond_x = np.minimum(y + 1, height - y), np.minimum(x + 1, width - x)
 
-    # One histogram serves all counts: its axes are strip, near the edge or not, pore or not.
-    counts = np.zeros((count + 1, 2, 2), np.int64)
-    for rows, distance, near_edge in _distances(aggregate):
+    # One histogram serves all counts. Its axes are strip, near the edge or not, and phase.
+    counts = np.zeros((count + 1, 2, 3), np.int64)
+    for rows, distance in distances_from(source, height, count * strip / scale + 1):
         strips = np.minimum(distance * (scale / strip * _JUST_UNDER_ONE), count).astype(np.intp)
-        keys = (4 * strips + 2 * near_edge + pores[rows])[analysed[rows] & ~aggregate[rows]]
+        near_edge = (beyond_y[rows] < distance) | (beyond_x < distance)
+        phase = pores[rows] if clinker is None else np.where(clinker[rows], 2, pores[rows])
+        keys = (6 * strips + 3 * near_edge + phase)[analysed[rows] & (distance > 0)]
         counts += np.bincount(keys, minlength=counts.size).reshape(counts.shape)
     counts = counts[:count]
     kept = counts[:, 0] if skip_edge else counts.sum(axis=1)
-    pixels, pore_pixels = kept.sum(axis=1), kept[:, 1]
+    pixels = kept.sum(axis=1)
+    _, porosity, of_clinker = 100 * kept.T / np.where(pixels, pixels, np.nan)
     return ItzProfile(
         distance=(np.arange(count) + 0.5) * strip,
-        porosity=np.divide(100 * pore_pixels, pixels, out=np.full(count, np.nan), where=pixels > 0),
+        porosity=porosity,
         pixels=pixels,
-        pore_pixels=pore_pixels,
+        pore_pixels=kept[:, 1],
         edge_pixels=counts[:, 1].sum(axis=1),
         unit=unit,
         strip=strip,
         skip_edge=bool(skip_edge),
-        warnings=tuple(_warnings(pixels, strip, scale, unit)),
+        warnings=tuple(_warnings(pixels, strip, scale, unit, origin)),
+        clinker=None if clinker is None else of_clinker,
+        origin=origin,
     )
 
 
@@ -171,7 +183,9 @@ def mean_profile(profiles: Iterable[ItzProfile]) -> MeanProfile:
     ]
     clinker = mean_profile(of_clinker).mean if len(of_clinker) == len(profiles) else None
     distance, unit, strip = longest.distance.copy(), longest.unit, longest.strip
-    return MeanProfile(distance, mean, low, high, fields, pixels, unit, strip, clinker)
+    return MeanProfile(
+        distance, mean, low, high, fields, pixels, unit, strip, clinker, longest.origin
+    )
 
 
 def strip_count(strip: float, reach: float, unit: str) -> int:
@@ -190,35 +204,21 @@ def strip_count(strip: float, reach: float, unit: str) -> int:
     return math.ceil(strips)
 
 
-def _distances(aggregate: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
-    """Bands of rows, their distance to aggregate in pixels, and where the frame's edge is nearer.
-
-    Bands keep the temporary arrays small, which is both faster and lighter than one whole map.
-    """
-    from scipy import ndimage
-
-    nearest_y, nearest_x = ndimage.distance_transform_edt(
-        ~aggregate, return_distances=False, return_indices=True
-    )
-    height, width = aggregate.shape
-    y, x = np.arange(height, dtype=float)[:, None], np.arange(width, dtype=float)
-    # To the first pixel beyond the frame, which is where an unseen grain could begin.
-    beyond_y, beyond_x = np.minimum(y + 1, height - y), np.minimum(x + 1, width - x)
-    for rows in row_blocks(height, width, _PIXELS_AT_ONCE):
-        distance = np.sqrt((nearest_y[rows] - y[rows]) ** 2 + (nearest_x[rows] - x) ** 2)
-        yield rows, distance, (beyond_y[rows] < distance) | (beyond_x < distance)
-
-
-def _warnings(pixels: np.ndarray, strip: float, scale: float, unit: str) -> Iterator[str]:
+def _warnings(
+    pixels: np.ndarray, strip: float, scale: float, unit: str, origin: str
+) -> Iterator[str]:
     if unit == "px":
-        yield warn.LENGTHS_IN_PIXELS(lengths="the ITZ strips and distances")
+        lengths = "the ITZ strips and distances" if origin == AGGREGATE else "strips and depths"
+        yield warn.LENGTHS_IN_PIXELS(lengths=lengths)
     if strip < scale * _JUST_UNDER_ONE:
         yield warn.NARROW_STRIPS(strip=strip, pixel=scale, unit=unit)
     if not pixels.any():
-        yield warn.EMPTY_STRIPS()
+        yield warn.EMPTY_STRIPS() if origin == AGGREGATE else warn_of_surface.NOTHING_IN_REACH()
 
 
 def _check_alike(one: ItzProfile, other: ItzProfile) -> None:
+    if one.origin != other.origin:
+        raise PorosityError("ITZ and depth profiles cannot be averaged. Average each kind apart.")
     if one.unit != other.unit:
         raise PorosityError(
             "ITZ profiles in µm and in pixels cannot be averaged. Give every field its pixel size."

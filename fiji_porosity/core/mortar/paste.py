@@ -13,6 +13,7 @@ from fiji_porosity.core.mortar.voids.cracks import find_cracks
 from fiji_porosity.core.mortar.voids.wide_voids import find_wide_voids
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area, Part, find_area
+from fiji_porosity.core.specimen.surface.mounting import without_outside
 from fiji_porosity.warnings import mortar as warn
 
 AUTO = "auto"
@@ -34,14 +35,15 @@ def find_paste(
     *,
     region: np.ndarray | None,
     aggregate: np.ndarray | str | None,
+    outside: np.ndarray | str | None = None,
     pore_threshold: Callable[[Area], float],
 ) -> Area:
-    """The analysed area. `aggregate` is a mask, a label image or "auto".
+    """The analysed area. `aggregate` is a mask, a label image or "auto", as `outside` may be.
 
     `pore_threshold` gives the grey value at which voids and cracks are outlined.
     """
     if is_auto(aggregate):
-        area = find_aggregate(field, options, region=region)
+        area = find_aggregate(field, options, region=region, outside=outside)
     else:
         area = find_area(
             field,
@@ -49,21 +51,31 @@ def find_paste(
             region=region,
             aggregate=None if aggregate is None else np.asarray(aggregate),
             aggregate_label=options.aggregate_label,
+            leave_out=lambda area: without_outside(area, outside),
         )
     if options.air_voids or options.cracks:
         area = _without_voids_and_cracks(area, options, pore_threshold(area))
     return area
 
 
-def find_aggregate(field: Field, options: Options, *, region: np.ndarray | None = None) -> Area:
+def find_aggregate(
+    field: Field,
+    options: Options,
+    *,
+    region: np.ndarray | None = None,
+    outside: np.ndarray | str | None = None,
+) -> Area:
     """The area less the grains found in it.
 
     Grains are compared with the paste of the region, but followed beyond it, since their size
     and the ITZ around them do not end there.
     """
-    area = whole = find_area(field, data_bar=options.data_bar, region=region)
+    area = find_area(field, data_bar=options.data_bar, region=region)
+    area = whole = without_outside(area, outside)
     if region is not None:
         whole = find_area(field, data_bar=len(field.pixels) - area.rows)
+        if area.has(Part.OUTSIDE):
+            whole = whole.without(Part.OUTSIDE, area.rows_of(Part.OUTSIDE))
     pixel_size = options.pixel_size or field.pixel_size
     diameter = (options.grain_diameter or GRAIN_DIAMETER) / (pixel_size or 1)
     warnings = []

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import Rows, row_blocks
+from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
@@ -30,6 +30,7 @@ class Part(Enum):
     POSSIBLE_AGGREGATE = auto()  # only marked: it still counts as paste
     AIR_VOIDS = auto()
     CRACKS = auto()
+    OUTSIDE = auto()  # the mounting resin, also beyond the selection
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,8 @@ class Area:
         For each part that was looked for, the pixels that would count but for being that part.
     grain_diameter
         If the aggregate was found and not given: the least grain in pixels.
+    resin
+        The grey of the mounting resin, if some was left out and its grey could be read.
     """
 
     field: Field
@@ -51,17 +54,28 @@ class Area:
     warnings: tuple[str, ...] = ()
     left_out: Mapping[Part, int] = dataclasses.field(default_factory=dict)
     grain_diameter: float | None = None
+    resin: float | None = None
     _masks: Mapping[Part, PackedMask] = dataclasses.field(default_factory=dict)
+    _section: MaskedImage | None = None
 
     @property
     def rows(self) -> int:
         """Those above the data bar."""
         return self.image.shape[0]
 
+    @property
+    def section(self) -> MaskedImage:
+        """As `image`, but with its aggregate, air voids and cracks."""
+        return self._section or self.image
+
+    def known_resin(self, given: float | None) -> float | None:
+        """The resin's grey for the contrast method: the user's, or else the mounting resin's."""
+        return self.resin if given is None else given
+
     def has(self, part: Part) -> bool:
         return part in self._masks
 
-    def rows_of(self, part: Part) -> Rows:
+    def rows_of(self, part: Part) -> PackedMask:
         """For the whole image. A stitched scan is best read a block of rows at a time."""
         return self._masks[part]
 
@@ -100,9 +114,13 @@ class Area:
     def without(self, part: Part, mask: np.ndarray | PackedMask) -> "Area":
         """As `marking`, and the part no longer counts."""
         marked = self.marking(part, mask)
-        image = self.image.without(marked._masks[part].with_height(self.rows))
+        gone = marked._masks[part].with_height(self.rows)
+        image = self.image.without(gone)
+        section: MaskedImage | None = self.section
+        if part in (Part.BLANK, Part.OUTSIDE):
+            section = self._section and self._section.without(gone)
         left_out = {**self.left_out, part: self.image.count - image.count}
-        return replace(marked, image=image, left_out=left_out)
+        return replace(marked, image=image, left_out=left_out, _section=section)
 
     def warning_of(self, *warnings: str) -> "Area":
         return replace(self, warnings=(*self.warnings, *warnings))
@@ -115,29 +133,31 @@ def find_area(
     region: np.ndarray | None = None,
     aggregate: np.ndarray | None = None,
     aggregate_label: int | None = None,
+    leave_out: Callable[[Area], Area] = lambda area: area,
 ) -> Area:
+    """`leave_out` takes away what is no specimen, before the aggregate is judged and counted."""
     rows = len(field.pixels) - _data_bar_rows(field, data_bar)
     area = Area(field, MaskedImage(field.pixels[:rows]), field.warnings)
     if region is not None:
-        area, _ = _less(area, ~pack(_fitting(region, field, "region")))
+        area, _ = _less(area, ~pack(fitting_mask(region, field, "region")))
     if field.annotations is not None:
-        area, coloured = _less(area, pack(_fitting(field.annotations, field, "annotation")))
+        area, coloured = _less(area, pack(fitting_mask(field.annotations, field, "annotation")))
         if (share := coloured / area.image.pixels.size) > NOTABLE_ANNOTATION:
             area = area.warning_of(warn.ANNOTATION(percent=100 * share))
     if aggregate is None:
-        return _without_invalid(_without_blanks(area, area.image))
-    labels = _fitting(aggregate, field, "aggregate")
+        return _without_invalid(leave_out(_without_blanks(area, area.image)))
+    labels = fitting_mask(aggregate, field, "aggregate")
     grains = labelled(labels, aggregate_label)
-    area = _without_blanks(area, area.without(Part.AGGREGATE, grains).image)
+    area = leave_out(_without_blanks(area, area.without(Part.AGGREGATE, grains).image))
     # Lumped classes take the pores along, and would look inverted too.
     lumped = tuple(class_warnings(labels, aggregate_label, grains, area.image.pixels))
     area = area.warning_of(*(lumped or polarity_warnings(area.image, grains)))
     return _without_invalid(area.without(Part.AGGREGATE, grains))
 
 
-def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> Rows:
+def checked_aggregate(labels: np.ndarray, field: Field, label: int | None) -> PackedMask:
     """Where a mask has the label, or a refusal if it does not fit the field."""
-    return labelled(_fitting(labels, field, "aggregate"), label)
+    return labelled(fitting_mask(labels, field, "aggregate"), label)
 
 
 def _without_blanks(area: Area, paste: MaskedImage) -> Area:
@@ -167,7 +187,7 @@ def _less(area: Area, mask: PackedMask) -> tuple[Area, int]:
     return replace(area, image=image), area.image.count - image.count
 
 
-def _fitting(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
+def fitting_mask(mask: np.ndarray, field: Field, name: str) -> np.ndarray:
     mask = np.asarray(mask)
     if mask.ndim == 3 and mask.shape[2] == 1:  # ilastik's arrays end in an axis of channels
         mask = mask[..., 0]

@@ -92,11 +92,12 @@ def test_bad_options_are_refused(options, cause):
 
 @pytest.mark.parametrize(
     ("aggregate", "cause"),
-    [(np.zeros((5, 5)), "no aggregate"), (np.ones((5, 6)), "differ in size"), (None, "2-D")],
+    [(np.zeros((99, 99)), "no aggregate"), (np.ones((5, 6)), "size is 6 x 5"), (np.ones(5), "2-D")],
 )
 def test_bad_aggregate_is_refused(aggregate, cause):
+    result = fp.measure(synthetic_field(shape=(99, 99)).field)
     with pytest.raises(fp.PorosityError, match=cause):
-        profile_by_distance(np.ones((5, 5)), np.ones((5, 5)), aggregate, pixel_size=1)
+        fp.itz_profile(result, aggregate)
 
 
 def test_the_mean_profile_summarises_each_strip():

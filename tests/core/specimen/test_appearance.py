@@ -9,8 +9,10 @@ from benchmarks.disturbances import IMAGING, as_bytes, as_jpeg, with_void
 from benchmarks.known_truth import grown_grains, photograph, read_labels
 from fiji_porosity.core.specimen.appearance.judging import appearance_warnings
 from fiji_porosity.core.specimen.area import find_area
+from fiji_porosity.core.specimen.surface.mounting import resin_left_in
 from fiji_porosity.warnings import specimen as warn
 from fiji_porosity.warnings.kind import name_of
+from fiji_porosity.warnings.surface import MOSTLY_BESIDE, RESIN_AT_EDGE
 from tests.images import PASTES, real_image
 
 OTHER_PASTES = ("cem3dmg/SampleA.bmp", "flat-paste/bse_new.bmp")
@@ -22,8 +24,13 @@ OUTLINES = {
 }
 
 
+def warnings_of(pixels, **masks):
+    area = find_area(fp.Field(pixels), **masks)
+    return resin_left_in(area)[1] or appearance_warnings(area)
+
+
 def kinds(pixels, **masks):
-    return [each.kind for each in appearance_warnings(find_area(fp.Field(pixels), **masks))]
+    return [each.kind for each in warnings_of(pixels, **masks)]
 
 
 def with_resin(pixels, share, outline="side", grey=25):
@@ -45,8 +52,8 @@ def quarters(pixels):
 
 
 FAULTS = {
-    warn.RESIN_AT_EDGE: lambda p: with_resin(p, 0.08),
-    warn.MOSTLY_BESIDE: lambda p: with_resin(p, 0.45),
+    RESIN_AT_EDGE: lambda p: with_resin(p, 0.08),
+    MOSTLY_BESIDE: lambda p: with_resin(p, 0.45),
     warn.UNEVEN: lambda p: with_tile(p, 2, 0, 1, -35),
     warn.INVERTED_GREYS: lambda p: 255 - p,
 }
@@ -103,9 +110,9 @@ def test_a_mortar_with_its_mask(kind):
 )
 @pytest.mark.parametrize("grey", [15, 47])
 def test_resin_is_named_with_its_share(paste, outline, share, grey):
-    (warning,) = appearance_warnings(find_area(fp.Field(with_resin(paste, share, outline, grey))))
+    (warning,) = warnings_of(with_resin(paste, share, outline, grey))
     said = [warning.kind(percent=100 * share + off) for off in range(-2, 3)]
-    assert warning.kind in (warn.RESIN_AT_EDGE, warn.MOSTLY_BESIDE)
+    assert warning.kind in (RESIN_AT_EDGE, MOSTLY_BESIDE)
     assert warning in said
 
 
@@ -176,7 +183,7 @@ def test_simulated_pastes_draw_no_doubt(hours):
 def test_a_young_paste_is_no_specimens_edge():
     pixels = photograph(grown_grains(1, (400, 500), 42, 12))
     assert fp.measure(pixels, "contrast").warnings == ()
-    assert kinds(with_resin(pixels, 0.1, grey=20)) == [warn.RESIN_AT_EDGE]
+    assert kinds(with_resin(pixels, 0.1, grey=20)) == [RESIN_AT_EDGE]
 
 
 @pytest.mark.parametrize("shape", [(1, 5000), (119, 400), (120, 120), (121, 9000), (3000, 125)])

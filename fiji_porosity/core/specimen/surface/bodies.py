@@ -8,7 +8,7 @@ from fiji_porosity.core.specimen.surface.outline import without_inlets
 
 __all__ = ["mounting_resin"]
 
-# The length of frame that resin lines: a share of the shorter side, and no fewer cells than so many.
+# The length of frame that resin lines: a share of the shorter side, and at least so many cells.
 # A straight surface that cuts 4 % off a corner leaves 0.57 or more.
 _LINED, _LINED_CELLS = 0.5, 100
 # Area over the square of that length. Behind a straight surface it cannot exceed 1/8. A quarter

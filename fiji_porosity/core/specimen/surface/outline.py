@@ -43,11 +43,13 @@ def open_resin(greys: np.ndarray) -> np.ndarray:
 
 
 def without_inlets(resin: np.ndarray) -> np.ndarray:
-    """Less the cracks and voids that the disc fits into, but which are deeper than they are wide."""
+    """Less the cracks and voids that the disc fits into, but that are deeper than wide."""
     if not resin.any():
         return resin
     radius = 4 * RADIUS
-    wide = opened(np.pad(resin, radius, constant_values=True), radius)[radius:-radius, radius:-radius]
+    wide = opened(np.pad(resin, radius, constant_values=True), radius)[
+        radius:-radius, radius:-radius
+    ]
     if not wide.any():
         return resin
     depth, half_width = distance_inside(~wide), distance_inside(resin)
@@ -65,7 +67,9 @@ def _solids(greys: np.ndarray) -> np.ndarray:
     stands_out = smooth - cv2.erode(smooth, square) > _STANDS_OUT * CONTRAST
     solid = stands_out | (smooth > RESIN + _SOLID * CONTRAST)
     is_crowded = square_sums(solid.astype(np.float32), len(square)) > _CROWDED * square.size
-    return _larger_than(opened(closed(solid, _PORE), _SCRATCH) | is_crowded & closed(solid, 5), _DUST)
+    return _larger_than(
+        opened(closed(solid, _PORE), _SCRATCH) | is_crowded & closed(solid, 5), _DUST
+    )
 
 
 def _larger_than(mask: np.ndarray, area: float) -> np.ndarray:
