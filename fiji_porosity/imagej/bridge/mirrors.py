@@ -23,6 +23,11 @@ _PRIMITIVES = {"boolean", "byte", "char", "double", "float", "int", "long", "sho
 _FINAL = 0x10
 _Overloads = tuple[tuple[str, ...], ...]
 
+# Py4J asks each argument for this attribute. A reference would answer with a method that it then
+# keeps, and the cycle would hold a closed image in Java's heap until Python next collects cycles.
+# Calling `reference.method()` does the same, which is why `get_method` is used on users' objects.
+JavaObject.Java = None
+
 
 class Mirrors:
     """Makes the calls, converting what goes to Java and what comes back."""
@@ -38,7 +43,8 @@ class Mirrors:
         if not isinstance(value, JavaObject):
             return value
         name = self.carrier.className(value)
-        return (self._classes.get(name) or self._mirror(value.getClass()))._around(value)
+        mirror = self._classes.get(name) or self._mirror(get_method(value, "getClass")())
+        return mirror._around(value)
 
     def to_java(self, value: Any, wanted: str = "") -> Any:
         if isinstance(value, MirroredObject):

@@ -27,11 +27,6 @@ def processor_pixels(processor: Any) -> np.ndarray:
     return values if values.dtype.kind == "f" else values.view(f"u{values.itemsize}")
 
 
-def has_rgb_slices(image: Any) -> bool:
-    """Whether the slices are the colours of one field, as ImageJ opens 16-bit RGB."""
-    return image.getStackSize() in (3, 4) and image.getStack().getSliceLabel(1) == "Red"
-
-
 def grey_image(title: str, slices: Sequence[np.ndarray], pixel_size: float | None = None) -> Any:
     """A new ImagePlus of one or more slices, not yet shown."""
     height, width = slices[0].shape
