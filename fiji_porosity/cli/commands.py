@@ -71,14 +71,18 @@ def _install(arguments: Namespace) -> int:
 
 
 def _plugin(arguments: Namespace) -> int:
-    if arguments.fiji is None and arguments.out is None:
-        arguments.parser.error("give --fiji DIR, the folder of Fiji or ImageJ, or --out FILE")
-    from fiji_porosity.imagej.plugin.placing import add_plugin, remove_plugin, write_plugin
+    if not (arguments.fiji or arguments.out or arguments.site):
+        arguments.parser.error(
+            "give --fiji DIR, the folder of Fiji or ImageJ, or --out FILE, or --site DIR"
+        )
+    from fiji_porosity.imagej.plugin import placing
 
     if arguments.out is not None:
-        print(write_plugin(arguments.out, arguments.fiji))
+        print(placing.write_plugin(arguments.out, arguments.fiji))
+    elif arguments.site is not None:
+        print(placing.write_site(arguments.site, arguments.fiji))
     else:
-        print((remove_plugin if arguments.remove else add_plugin)(arguments.fiji))
+        print((placing.remove_plugin if arguments.remove else placing.add_plugin)(arguments.fiji))
     return SUCCESS
 
 

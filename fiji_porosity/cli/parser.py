@@ -57,6 +57,9 @@ def build_parser(*, with_batch_flags: bool = True) -> argparse.ArgumentParser:
     instead.add_argument(
         "--out", type=_path, metavar="FILE", help="only write a jar, to hand to a colleague"
     )
+    instead.add_argument(
+        "--site", type=_path, metavar="DIR", help="write an update site, or add this version to one"
+    )
 
     install = command("install", "put the scripts and macros into a Fiji in Python mode")
     _add_fiji(install, "Fiji's folder", required=True)

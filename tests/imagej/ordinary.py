@@ -7,6 +7,7 @@ import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 from fiji_porosity.imagej.plugin.placing import add_plugin
 from fiji_porosity.imagej.starting import hosts
@@ -120,11 +121,11 @@ def as_the_worker(scratch, fiji=None, *, headless):
     from fiji_porosity.imagej.plugin.worker import Worker
 
     folder, relay = imagej_folder(scratch / "ImageJ", fiji), scratch / "relay"
-    add_plugin(folder)
+    with mock.patch.dict(os.environ, PYTHONPATH=str(relay)):  # the jar notes it for its Python
+        add_plugin(folder)
     relay.mkdir()
     (relay / "sitecustomize.py").write_text(RELAY)
-    environment = os.environ | {"PYTHONPATH": str(relay)}
-    with started(folder, headless=headless, environment=environment) as imagej:
+    with started(folder, headless=headless) as imagej:
 
         def given():
             imagej.check_running()

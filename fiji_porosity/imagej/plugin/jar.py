@@ -12,6 +12,7 @@ from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.plugin import set_up, settings
+from fiji_porosity.imagej.plugin.pruning import SETTINGS
 from fiji_porosity.imagej.plugin.wheel import WHEEL_NAME, wheel, zipped
 from fiji_porosity.imagej.starting import finding_java
 
@@ -32,9 +33,7 @@ def build_jar(imagej_jar: Path, *, python: str = "", fiji: Path | None = None) -
             "META-INF/LICENSE": _licence("fiji-porosity", "licenses/LICENSE"),
             "META-INF/LICENSE-Py4J": _licence("py4j", "LICENSE.txt"),
             "plugins.config": settings.menu().encode(),
-            f"{ours}/settings.properties": settings.properties(
-                python, WHEEL_NAME, package
-            ).encode(),
+            SETTINGS: settings.properties(python, WHEEL_NAME, package).encode(),
             f"{ours}/set_up.py": Path(set_up.__file__).read_bytes(),
             f"{ours}/{WHEEL_NAME}": package,
             **{

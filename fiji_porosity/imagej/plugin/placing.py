@@ -5,15 +5,21 @@ from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.writing import WriteError, whole_file, writing_to
+from fiji_porosity.imagej.plugin import update_site
 from fiji_porosity.imagej.plugin.jar import build_jar
-from fiji_porosity.imagej.starting import installing
-from fiji_porosity.imagej.starting.fiji_folder import PLUGIN_NAME, imagej_jar_in, our_plugins
+from fiji_porosity.imagej.starting import bundled, installing
+from fiji_porosity.imagej.starting.fiji_folder import (
+    PLUGIN_NAME,
+    imagej_jar_in,
+    our_plugins,
+    top_folder,
+)
 
 
 def add_plugin(fiji: Path) -> str:
     """Returns what was done, and what to do next."""
-    fiji = fiji.expanduser().resolve()
-    contents = build_jar(imagej_jar_in(fiji), python=sys.executable, fiji=fiji)
+    fiji = top_folder(fiji)
+    contents = _jar_for(fiji, python=sys.executable)
     target, earlier = fiji / "plugins" / PLUGIN_NAME, our_plugins(fiji)
     if target.exists() and target not in earlier:
         raise PorosityError(f"Cannot install: {target} is someone else's file. Move it first.")
@@ -31,7 +37,7 @@ def add_plugin(fiji: Path) -> str:
 
 
 def remove_plugin(fiji: Path) -> str:
-    fiji = fiji.expanduser().resolve()
+    fiji = top_folder(fiji)
     imagej_jar_in(fiji)
     if not (plugins := our_plugins(fiji)):
         return f"There is no Porosity plugin in {fiji}"
@@ -46,12 +52,7 @@ def write_plugin(out: Path, fiji: Path | None) -> str:
         out /= PLUGIN_NAME
     if out.suffix.lower() != ".jar":
         raise PorosityError(f"Bad name: {out.name} does not end in .jar, as {PLUGIN_NAME} does.")
-    if fiji is None:
-        from fiji_porosity.imagej.starting.hosts import embedded_imagej_jar
-
-        contents = build_jar(embedded_imagej_jar())
-    else:
-        contents = build_jar(imagej_jar_in(fiji), fiji=fiji)
+    contents = _jar_for(fiji)
     with writing_to(out):
         _replace(out, contents)
     rename = f"Rename it {PLUGIN_NAME}: ImageJ loads only a jar with an underscore in its name.\n"
@@ -60,6 +61,30 @@ def write_plugin(out: Path, fiji: Path | None) -> str:
         "Put it into the plugins folder of a Fiji or ImageJ, and restart that. "
         "The first command offers to set up Python."
     )
+
+
+def write_site(site: Path, fiji: Path | None) -> str:
+    """Start an update site, or add this version to one."""
+    files = {f"plugins/{PLUGIN_NAME}": _jar_for(fiji)}
+    for macro in bundled.macro_files():
+        files[f"{installing.MACROS_FOLDER}/{macro.name}"] = macro.read_bytes()
+    is_new = update_site.publish(site, files, str(installing.MACROS_FOLDER))
+    return (
+        f"{'Wrote this version to' if is_new else 'This version is already in'} {site}\n"
+        "In Fiji, choose Help > Update..., Manage Update Sites, Add Unlisted Site. Give the "
+        "address at which that computer finds the folder. On this one, it is:\n"
+        f"{site.resolve().as_uri()}/"
+    )
+
+
+def _jar_for(fiji: Path | None, python: str = "") -> bytes:
+    fiji = fiji and top_folder(fiji)
+    imagej_jar = fiji and imagej_jar_in(fiji)
+    if imagej_jar is None:
+        from fiji_porosity.imagej.starting.hosts import embedded_imagej_jar
+
+        imagej_jar = embedded_imagej_jar()
+    return build_jar(imagej_jar, python=python, fiji=fiji)
 
 
 def _replace(path: Path, contents: bytes) -> None:

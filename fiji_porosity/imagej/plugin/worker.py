@@ -96,7 +96,7 @@ def main() -> None:
     # Ctrl-C in ImageJ's terminal reaches this process too, which still has to clean up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
-        if jar != settings.version():
+        if jar not in (settings.version(), *settings.EARLIER_JARS):
             sys.exit(settings.versions_differ(jar))
         worker = Worker(token, Path(folder))
         print(f"port {worker.port}", flush=True)

@@ -20,8 +20,15 @@ _EARLIER_LANGUAGES = {
 }
 
 
+def top_folder(given: str | os.PathLike[str]) -> Path:
+    """On a Mac, today's Fiji.app is only the launcher, and lies beside the jars and plugins."""
+    folder = Path(given).expanduser().resolve()
+    is_launcher = folder.suffix == ".app" and not (folder / "plugins").is_dir()
+    return folder.parent if is_launcher and (folder.parent / "plugins").is_dir() else folder
+
+
 def checked_fiji(fiji: str | os.PathLike[str]) -> Path:
-    folder = Path(fiji).expanduser().resolve()
+    folder = top_folder(fiji)
     if not has_jar(folder, "ij-"):
         raise PorosityError(
             f"Not a Fiji folder: {folder} has no ImageJ in a folder named jars. Give the folder "
@@ -43,11 +50,13 @@ def python_language(fiji: Path) -> str | None:
     return bundled.SCRIPT_LANGUAGE if has_jar(fiji, "scripting-python") else None
 
 
-def imagej_jar_in(folder: Path) -> Path:
-    """ImageJ's own jar, in a Fiji or a plain ImageJ."""
+def imagej_jar_in(folder: Path) -> Path | None:
+    """ImageJ's own jar. Debian keeps that elsewhere, and gives each user a folder for plugins."""
     for pattern in ("jars/ij-[0-9]*.jar", "jars/ij.jar", "ij.jar", "Contents/Java/ij.jar"):
         if found := sorted(folder.glob(pattern)):
             return found[-1]
+    if (folder / "plugins").is_dir() and (folder / "macros").is_dir():
+        return None
     raise PorosityError(
         f"Not a Fiji folder: {folder} has no ImageJ, as ij.jar or in a folder named jars. Give "
         "the folder that holds the plugins folder of Fiji or ImageJ."
@@ -68,11 +77,10 @@ def java_versions_for(fiji: Path) -> tuple[int, int | None]:
     # A jar for a still newer Java cannot be one that Fiji needs to start.
     needed = [each for each in map(_java_of, (fiji / "jars").glob("*.jar")) if each <= NEWEST]
     newest: int | None = NEWEST
-    with (
-        suppress(PorosityError, OSError, zipfile.BadZipFile, KeyError),
-        zipfile.ZipFile(imagej_jar_in(fiji)) as imagej,
-    ):
-        newest = NEWEST if b"java/applet/" in imagej.read("ij/IJ.class") else None
+    with suppress(PorosityError, OSError, zipfile.BadZipFile, KeyError):
+        if jar := imagej_jar_in(fiji):
+            with zipfile.ZipFile(jar) as imagej:
+                newest = NEWEST if b"java/applet/" in imagej.read("ij/IJ.class") else None
     return max([OLDEST, *needed]), newest
 
 

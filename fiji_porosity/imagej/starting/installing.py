@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import distribution
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -13,7 +13,7 @@ from fiji_porosity.imagej.starting import bundled
 from fiji_porosity.imagej.starting.fiji_folder import checked_fiji, our_plugins, python_language
 
 _OUR_SCRIPT = b"from fiji_porosity.imagej import run_script"
-_MACROS = "fiji-porosity"
+MACROS_FOLDER = PurePosixPath("macros", "fiji-porosity")
 
 
 def install(fiji: Path) -> str:
@@ -56,7 +56,7 @@ def _install_scripts(folder: Path, language: str) -> None:
 
 def install_macros(fiji: Path) -> str:
     """Macros invite editing, so one that differs is set aside and never overwritten."""
-    folder = _macros_folder(fiji)
+    folder = fiji / MACROS_FOLDER
     folder.mkdir(parents=True, exist_ok=True)
     done = f"The macros are in {folder}\n"
     for macro in bundled.macro_files():
@@ -76,7 +76,7 @@ def our_scripts(fiji: Path) -> list[Path]:
 
 
 def unchanged_macros(fiji: Path) -> list[Path]:
-    copies = {_macros_folder(fiji) / each.name: each.read_bytes() for each in bundled.macro_files()}
+    copies = {fiji / MACROS_FOLDER / each.name: each.read_bytes() for each in bundled.macro_files()}
     return [path for path, text in copies.items() if path.is_file() and path.read_bytes() == text]
 
 
@@ -84,7 +84,7 @@ def remove(files: Iterable[Path]) -> None:
     """Delete files of ours, and a folder of ours that is then empty."""
     for file in files:
         file.unlink()
-        if file.parent.name in (bundled.MENU_PATH[-1], _MACROS):
+        if file.parent.name in (bundled.MENU_PATH[-1], MACROS_FOLDER.name):
             with suppress(OSError):
                 file.parent.rmdir()
 
@@ -108,10 +108,6 @@ def _is_bundled_script(path: Path) -> bool:
 
 def _scripts_folder(fiji: Path) -> Path:
     return fiji.joinpath("scripts", *bundled.MENU_PATH)
-
-
-def _macros_folder(fiji: Path) -> Path:
-    return fiji / "macros" / _MACROS
 
 
 def _where_installed_from() -> str:

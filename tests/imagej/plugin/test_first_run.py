@@ -1,41 +1,49 @@
-"""A colleague's jar, on a computer where it knows no Python."""
+"""A jar that knows no Python, in a real window. Every download comes from a server of our own."""
 
+import hashlib
 import os
+import platform
 import shutil
-import socket
+import ssl
 import subprocess
 import sys
 import sysconfig
 import venv
-from pathlib import Path
 
+import psutil
 import pytest
 
+from fiji_porosity.imagej.plugin import uv_release
 from tests.imagej.ordinary import started, wait_for
+from tests.imagej.plugin.downloads import packed, python_archive, python_list, serving
 from tests.imagej.plugin.jars import change_setting
 from tests.imagej.screen import virtual_screen
 
 DEMO = 'run("Open Demo BSE Image"); File.saveString(getTitle(), getDirectory("home") + "title");'
+CLICK = 'doCommand("Open Demo BSE Image");'  # as the menu does
+SYSTEM = f"linux.{platform.machine()}"
 
 
 @pytest.fixture
-def computer(installed, tmp_path):
+def computer(installed, tmp_path, no_network):
     """The environment of a computer with a screen, an empty PATH and no network."""
     if not shutil.which("xdotool"):
         pytest.skip("needs xdotool")
     change_setting(installed, "python", "")
-    for name in ("programs", "libraries"):
-        (tmp_path / name).mkdir()
-    with virtual_screen() as screen, socket.socket() as nobody_listens:
-        nobody_listens.bind(("127.0.0.1", 0))
+    change_setting(installed, "uv.address", f"{no_network}/")
+    (tmp_path / "programs").mkdir()
+    (tmp_path / "pythons.json").write_text("{}")
+    with virtual_screen() as screen:
         yield {
             "DISPLAY": screen["DISPLAY"],
             "HOME": str(tmp_path),
             "PATH": str(tmp_path / "programs"),
-            "PYTHONPATH": str(tmp_path / "libraries"),
             "PIP_CONFIG_FILE": os.devnull,
             "PIP_DISABLE_PIP_VERSION_CHECK": "1",
-            "PIP_INDEX_URL": f"http://127.0.0.1:{nobody_listens.getsockname()[1]}",
+            "PIP_INDEX_URL": f"{no_network}/simple",
+            "UV_DEFAULT_INDEX": f"{no_network}/simple",
+            "UV_NO_CONFIG": "1",
+            "UV_PYTHON_DOWNLOADS_JSON_URL": str(tmp_path / "pythons.json"),
         }
 
 
@@ -45,39 +53,125 @@ def answer(computer, text="", key="Return", title="Set up"):
         subprocess.run([shutil.which("xdotool"), *words], env=computer, check=True, timeout=120)
 
 
-def test_from_no_python_and_no_network_to_a_private_environment(installed, computer, tmp_path):
-    with started(installed, headless=False, environment=computer) as imagej:
-        imagej.begin(DEMO)
-        assert "need setting up once" in imagej.until("dialog")
-        assert not (installed / ".fiji-porosity").exists()
-        answer(computer)
-        assert "No Python 3.11 to 3.14 was found" in imagej.until("dialog")
+def through_proxy(server):
+    """A macro. Java would not ask a proxy for this computer, unless told to."""
+    return (
+        'call("java.lang.System.setProperty", "http.nonProxyHosts", ""); '
+        f'run("Proxy Settings...", "proxy=127.0.0.1 port={server.server_port}"); '
+    )
 
-        venv.create(tmp_path / "bare", symlinks=True)
-        found = tmp_path / "programs" / "python3"
-        found.write_text(f'#!/bin/sh\nexec "{tmp_path}/bare/bin/python" "$@"\n')
-        found.chmod(0o755)
+
+def offer_uv(server, installed):
+    """Returns its path on the server."""
+    program = pytest.importorskip("uv").find_uv_bin()
+    name = uv_release.ARCHIVES[SYSTEM][0]
+    archive = server.files[f"/{name}"] = packed({name.replace(".tar.gz", "/uv"): program})
+    change_setting(installed, f"uv.sha256.{SYSTEM}", hashlib.sha256(archive).hexdigest())
+    return f"/{name}"
+
+
+def test_from_no_python_to_the_demo_and_through_an_update(
+    installed, computer, tmp_path, server, no_network
+):
+    uv, home = offer_uv(server, installed), installed / ".fiji-porosity"
+    python = server.files["/python.tar.gz"] = python_archive()
+    (tmp_path / "pythons.json").write_text(python_list(f"{no_network}/python.tar.gz", python))
+    words = f"\trun\t--no-project\t--python\t{sysconfig.get_python_version()}\tpython"
+    change_setting(installed, "uv.words", words)
+    with started(installed, headless=False, environment=computer) as imagej:
+        imagej.begin(through_proxy(server) + CLICK)
+        offer = imagej.until("dialog")
+        assert "no suitable Python" in offer
+        assert "(25 MB), from 127.0.0.1" in offer
+        assert server.asked == []
+        assert not home.exists()
+
+        genuine, server.files[uv] = server.files[uv], server.files[uv] + b"\0"
+        answer(computer)
+        assert "not the expected one" in imagej.until("dialog")
+        assert not home.exists()
+
+        server.files[uv] = genuine
+        for server.stalls_at in (uv, "/python.tar.gz", "/simple/scipy/"):
+            server.asked.clear()
+            answer(computer)
+            wait_for(lambda: server.stalls_at in server.asked, server.stalls_at)
+            answer(computer, key="Escape", title="^ImageJ$")
+            assert "Esc was pressed" in imagej.until("dialog")
+            wait_for(lambda: not psutil.Process(imagej.process.pid).children(), "uv to end")
+            assert not list(home.glob("*/environment*"))
+
+        server.stalls_at = None
+        answer(computer)
+        wait_for(lambda: list(home.glob("*/python.txt")), "set-up")
+        assert "dialog" not in imagej.run(DEMO)
+        wait_for((installed / "title").exists, "the demo")
+    (environment,) = home.glob("*/environment*")
+    assert (environment / "bin" / "python").resolve().is_relative_to(home / "python")
+
+    for update in ("next", "last"):
+        change_setting(installed, "folder", update)
+        with started(installed, environment=computer) as later:  # no display, and no network
+            assert "Synthetic" in later.run('run("Open Demo BSE Image"); print(getTitle());')
+    kept = {each.parent.name for each in home.glob("*/package")}
+    assert kept == {environment.parent.name, "last"}
+    assert list(home.glob("*/environment*")) == [environment]
+
+
+def test_a_python_that_is_here_is_used_and_pip_gets_the_proxy(
+    installed, computer, tmp_path, server
+):
+    venv.create(tmp_path / "bare", symlinks=True)
+    found = tmp_path / "programs" / "python3"
+    found.write_text(f'#!/bin/sh\nexec "{tmp_path}/bare/bin/python" "$@"\n')
+    found.chmod(0o755)
+    with started(installed, headless=False, environment=computer) as imagej:
+        imagej.begin(CLICK)
+        assert "a Python that is on this computer" in imagej.until("dialog")
         answer(computer)
         assert "Connect to the internet" in imagej.until("dialog")
-        assert not list(installed.glob(".fiji-porosity/*/environment"))
+        answer(computer, key="Escape")
 
-        # In place of the network: pip finds every library at hand, and installs only the wheel.
-        for library in Path(sysconfig.get_path("purelib")).iterdir():
-            if library.name == "cv2":  # its loader cannot follow a link
-                shutil.copytree(library, tmp_path / "libraries" / library.name)
-            elif "fiji_porosity" not in library.name and not library.name.startswith("pip"):
-                (tmp_path / "libraries" / library.name).symlink_to(library)
+        scipy, server.files["/simple/scipy/"] = server.files["/simple/scipy/"], b""
+        imagej.begin(through_proxy(server) + CLICK)
+        imagej.until("dialog")
         answer(computer)
-        assert "dialog" not in imagej.until("ended")
-    assert "Synthetic" in (installed / "title").read_text()
-    assert list(installed.glob(".fiji-porosity/*/environment/lib/*/site-packages/fiji_porosity"))
+        offer = imagej.until("dialog")
+        assert "could not be installed" in offer
+        assert "uv" in offer  # for a Python that has wheels
 
-    with started(installed, environment=computer) as later:
-        assert "Synthetic" in later.run('run("Open Demo BSE Image"); print(getTitle());')
+        server.files["/simple/scipy/"] = scipy
+        answer(computer, str(found))
+        wait_for(lambda: list(installed.glob(".fiji-porosity/*/python.txt")), "set-up")
+    assert not (installed / ".fiji-porosity" / "uv").exists()
+
+
+def test_uv_comes_through_a_network_that_only_the_system_trusts(installed, computer, tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("needs openssl")
+    request = "req -x509 -newkey rsa:2048 -nodes -keyout key -out certificate -subj /CN=firewall"
+    command = ["openssl", *request.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "certificate", tmp_path / "key")
+    computer["SSL_CERT_FILE"] = str(tmp_path / "trusted")
+    with serving({}, tls) as server:
+        uv = offer_uv(server, installed)
+        change_setting(installed, "uv.address", f"{server.address}/")
+        with started(installed, headless=False, environment=computer) as imagej:
+            imagej.begin(CLICK)
+            imagej.until("dialog")
+            answer(computer)
+            assert "could not be downloaded" in imagej.until("dialog")
+            assert server.asked == []
+            shutil.copyfile(tmp_path / "certificate", tmp_path / "trusted")
+            answer(computer)
+            imagej.until("dialog")  # this uv has no Python to offer
+    assert server.asked == [uv]
+    assert (installed / ".fiji-porosity" / "uv" / "uv").is_file()
 
 
 def test_cancel_stops_the_macro_and_a_chosen_python_is_used_as_it_is(installed, computer):
-    computer["PYTHONPATH"] = os.environ.get("PYTHONPATH", "")
     with started(installed, headless=False, environment=computer) as imagej:
         imagej.begin(DEMO)
         imagej.until("dialog")
@@ -86,7 +180,7 @@ def test_cancel_stops_the_macro_and_a_chosen_python_is_used_as_it_is(installed, 
         answer(computer, title="Macro Error")
         assert "dialog" not in imagej.until("ended")
 
-        imagej.begin('doCommand("Open Demo BSE Image");')  # as the menu does
+        imagej.begin(CLICK)
         imagej.until("dialog")
         answer(computer, str(installed / "ij.jar"))
         assert "not a Python" in imagej.until("dialog")
@@ -96,3 +190,14 @@ def test_cancel_stops_the_macro_and_a_chosen_python_is_used_as_it_is(installed, 
     assert record.read_text() == sys.executable
     assert "Synthetic" in (installed / "title").read_text()
     assert not record.with_name("environment").exists()
+
+
+def test_set_up_is_offered_when_the_python_that_built_the_jar_fails(installed, computer, tmp_path):
+    venv.create(tmp_path / "bare", symlinks=True)
+    change_setting(installed, "python", tmp_path / "bare" / "bin" / "python")
+    with started(installed, headless=False, environment=computer) as imagej:
+        imagej.begin(CLICK)
+        assert "Python did not start" in imagej.until("dialog")
+        answer(computer, title="Open Demo")
+        imagej.begin(CLICK)
+        assert "Set up will download" in imagej.until("dialog")

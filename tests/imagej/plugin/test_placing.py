@@ -1,6 +1,7 @@
 """fiji-porosity plugin: what it builds, and what it does to a folder."""
 
 import io
+import platform
 import shutil
 import sys
 import zipfile
@@ -11,7 +12,7 @@ import pytest
 from fiji_porosity import PorosityError
 from fiji_porosity.cli import main
 from fiji_porosity.imagej.commands import COMMANDS
-from fiji_porosity.imagej.plugin import jar, set_up
+from fiji_porosity.imagej.plugin import jar, settings
 from fiji_porosity.imagej.plugin.placing import add_plugin, remove_plugin
 from fiji_porosity.imagej.plugin.wheel import WHEEL_NAME
 from fiji_porosity.imagej.starting import bundled, finding_java
@@ -20,7 +21,6 @@ from fiji_porosity.imagej.starting.installing import install
 from tests.batch.studies import contents
 from tests.imagej.ordinary import imagej_folder
 from tests.imagej.plugin.jars import SETTINGS, files_in
-from tests.images import PROJECT
 
 
 @pytest.fixture(autouse=True)
@@ -122,7 +122,21 @@ def test_fijis_own_java_compiles_when_there_is_no_other(installed, monkeypatch):
     assert "fijiporosity/Worker.class" in jar.compiled_classes(installed / "ij.jar", installed)
 
 
-def test_set_up_accepts_the_pythons_that_the_package_does():
-    first, *_, last = set_up.MINOR_VERSIONS
-    declared = (PROJECT / "pyproject.toml").read_text(encoding="utf-8")
-    assert f'requires-python = ">=3.{first},<3.{last + 1}"' in declared
+def test_the_folders_of_todays_fiji_for_macos_and_of_debian_are_taken(tmp_path):
+    fiji = imagej_folder(tmp_path / "Fiji")
+    (fiji / "Fiji.app" / "Contents").mkdir(parents=True)
+    add_plugin(fiji / "Fiji.app")
+    assert (fiji / "plugins" / PLUGIN_NAME).is_file()
+    assert "Removed" in remove_plugin(fiji / "Fiji.app")
+
+    for name in ("plugins", "macros"):
+        (tmp_path / ".imagej" / name).mkdir(parents=True)
+    add_plugin(tmp_path / ".imagej")
+    assert (tmp_path / ".imagej" / "plugins" / PLUGIN_NAME).is_file()
+
+
+def test_on_a_mac_python_is_started_for_the_processor_of_its_libraries(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    prefix = f"pythonPrefix=/usr/bin/arch\\t-{platform.machine()}\\t"
+    assert prefix in settings.properties(sys.executable, WHEEL_NAME, b"").splitlines()
+    assert "pythonPrefix=" in settings.properties("", WHEEL_NAME, b"").splitlines()

@@ -1,16 +1,19 @@
 """The life of the Python that the plugin starts, seen from outside."""
 
 import os
+import re
 import socket
 import stat
 import sys
 
+import numpy as np
 import psutil
 import pytest
 import tifffile
 
 import fiji_porosity as fp
 from fiji_porosity.imagej.asking.macro_options import join_options
+from fiji_porosity.imagej.plugin import settings
 from fiji_porosity.imagej.starting import bundled
 from tests.batch.studies import table
 from tests.imagej.driver import literal
@@ -138,6 +141,39 @@ def was_answered(caller):
             return any(reply.startswith("!yi") for reply in replies)
     except ConnectionError:
         return False
+
+
+def test_closed_images_leave_javas_heap(imagej, synthetic, tmp_path):
+    tifffile.imwrite(tmp_path / "field.tif", np.tile(synthetic, (6, 6)).astype(np.uint16))  # 12 MB
+    said = imagej.run(
+        f"setBatchMode(true); for (i = 0; i < 8; i++) {{ open({literal(tmp_path / 'field.tif')}); "
+        'run("Pores by Regression II", "mask"); close("*"); } '
+        'for (i = 0; i < 3; i++) { wait(1100); call("java.lang.System.gc"); } '
+        'print("held", nResults, IJ.currentMemory());'
+    )
+    assert int(re.search(r"held 8 (\d+)", said)[1]) < 50e6
+
+
+def test_another_programs_python_variables_and_a_proxy_are_ignored(installed, answer, tmp_path):
+    (tmp_path / "theirs").mkdir()
+    (tmp_path / "theirs" / "numpy.py").write_text("raise ImportError")
+    theirs = dict.fromkeys(("PYTHONHOME", "PYTHONPATH"), str(tmp_path / "theirs"))
+    with socket.socket() as proxy:
+        proxy.bind(("127.0.0.1", 0))
+        port = proxy.getsockname()[1]
+        options = f"-DsocksProxyHost=127.0.0.1 -DsocksProxyPort={port} -DsocksNonProxyHosts="
+        environment = os.environ | theirs | {"JAVA_TOOL_OPTIONS": options}
+        with started(installed, environment=environment) as imagej:
+            assert answer in imagej.run(MEASURE)
+
+
+def test_a_released_jar_can_start_todays_worker(installed, answer):
+    # If this fails, the released jars no longer fit, and must leave EARLIER_JARS.
+    carrier = next(each for each in settings.JAVA_SOURCES if each.stem == "Carrier")
+    assert settings.digest(carrier.read_text(encoding="utf-8").encode()) == "9d35cb0a"
+    change_setting(installed, "version", settings.EARLIER_JARS[0])
+    with started(installed) as imagej:
+        assert answer in imagej.run(MEASURE)
 
 
 @pytest.mark.parametrize(

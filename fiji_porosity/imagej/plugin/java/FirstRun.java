@@ -2,114 +2,145 @@ package fijiporosity;
 
 import static fijiporosity.Porosity_Plugin.setting;
 
-import ij.IJ;
 import ij.Macro;
 import ij.gui.GenericDialog;
 import java.awt.GraphicsEnvironment;
 import java.awt.TextField;
-import java.io.BufferedReader;
-import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.Paths;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 
-/** Finds a Python that has the package. If there is none, it has set_up.py make one. */
+/** Chooses the Python for the worker. If there is none with the libraries, it offers to set one up. */
 final class FirstRun {
-    private static final Path FOLDER = Paths.get(System.getProperty("user.home"), setting("folder"));
-    private static final Path RECORD = FOLDER.resolve("python.txt");
+    private static boolean hasFailedToStart;
 
     private FirstRun() {}
 
-    static String python() throws IOException {
-        if (new File(setting("python")).isFile()) return setting("python");
-        String message = setting("welcome", FOLDER);
-        while (!Files.exists(RECORD) || !new File(Files.readAllLines(RECORD).get(0)).isFile()) {
-            if (GraphicsEnvironment.isHeadless()) throw new IOException(setting("cannotAsk"));
-            GenericDialog dialog = ask(message);
-            // As an error, this stops a macro, which wasCanceled() does not. After a click it is silent.
-            if (!dialog.wasOKed()) throw new IOException(Macro.MACRO_CANCELED);
-            String chosen = ((TextField) dialog.getStringFields().get(0)).getText().trim().replace("\"", "");
-            message = setUp(chosen, dialog.getNextBoolean());
+    /** The command that starts Python, still without its arguments. */
+    static ProcessBuilder python() throws IOException {
+        String builder = setting("python"); // the Python that built this jar, or none
+        if (Home.python() == null) {
+            if (!hasFailedToStart && Programs.exists(builder)) return asItBuiltTheJar();
+            // A user who named a Python expects its package, and so is asked before another is taken.
+            if (builder.isEmpty()) reuseLibraries();
+            if (Home.python() == null) setUpWithConsent();
         }
-        return Files.readAllLines(RECORD).get(0);
+        Home.noteThisJar();
+        ProcessBuilder python = Programs.command(Collections.singletonList(Home.python()));
+        python.environment().put("PYTHONPATH", Home.PACKAGE.toString());
+        return python;
     }
 
-    /** After a Python has failed to start, the next command offers to set up again. */
+    /** After a Python has failed to start, the next command tests the libraries or offers to set up. */
     static void forget() throws IOException {
-        Files.deleteIfExists(RECORD);
+        hasFailedToStart = true;
+        Home.forgetPython();
     }
 
-    private static GenericDialog ask(String message) {
+    private static ProcessBuilder asItBuiltTheJar() {
+        ProcessBuilder python = Programs.command(words(setting("pythonPrefix") + setting("python")));
+        for (String variable : words(setting("pythonVariables"))) {
+            String[] parts = variable.split("=", 2);
+            if (parts.length == 2) python.environment().put(parts[0], parts[1]);
+        }
+        return python;
+    }
+
+    /** After an update. It downloads nothing, so it needs neither consent nor a display. */
+    private static void reuseLibraries() throws IOException {
+        for (String python : Home.earlierPythons()) {
+            if (Home.python() == null) SetUp.run(Programs.command(Collections.singletonList(python)), false);
+        }
+    }
+
+    private static void setUpWithConsent() throws IOException {
+        if (GraphicsEnvironment.isHeadless()) throw new IOException(setting("cannotAsk"));
+        List<List<String>> unfit = new ArrayList<>();
+        String message = setting("welcome");
+        while (Home.python() == null) {
+            List<List<String>> found = installedPythons();
+            found.removeAll(unfit);
+            boolean downloadsPython = found.isEmpty() && Uv.isAvailable();
+            String plan = downloadsPython ? setting("pythonAndLibraries", Uv.host(), Home.ROOT)
+                    : found.isEmpty() ? setting("noPython") : setting("libraries", Home.ROOT);
+            String chosen = ask(message.trim() + "\n \n" + plan);
+            if (!chosen.isEmpty()) {
+                boolean isUv = chosen.matches(".*\\buv(\\.exe)?");
+                SetUp done = SetUp.run(Programs.command(words(chosen + (isUv ? setting("uvWords") : ""))), true);
+                message = done.failure(setting("notPython"));
+            } else if (downloadsPython) {
+                message = downloadAndSetUp();
+            } else {
+                for (List<String> launcher : found) {
+                    SetUp done = SetUp.run(Programs.command(launcher), true);
+                    message = done.failure(setting("notPython"));
+                    if (done.isLastWord) break;
+                    unfit.add(launcher);
+                }
+            }
+        }
+    }
+
+    /** Returns what to tell the user if it fails. */
+    private static String downloadAndSetUp() throws IOException {
+        try {
+            Uv.download();
+        } catch (Programs.Stopped stopped) {
+            return stopped.getMessage();
+        } catch (IOException error) {
+            return setting("noDownload", Programs.shortened(error.toString()));
+        }
+        ProcessBuilder uv = Programs.command(words(Uv.PROGRAM + setting("uv.words")));
+        uv.environment().put("UV_PYTHON_DOWNLOADS", "automatic");
+        SetUp done = SetUp.run(uv, true);
+        return done.failure(setting("noDownload", Programs.shortened(done.otherOutput.toString())));
+    }
+
+    /** The commands that start a suitable Python, one for each such Python. */
+    private static List<List<String>> installedPythons() throws IOException {
+        List<String> launchers = new ArrayList<>(Collections.singleton(Uv.PROGRAM + setting("uv.words")));
+        launchers.addAll(Home.earlierPythons());
+        for (String launcher : setting("launchers." + Programs.SYSTEM).split("\n")) {
+            launchers.add(launcher.replace("~", System.getProperty("user.home")));
+        }
+        List<List<String>> found = new ArrayList<>();
+        List<String> homes = new ArrayList<>();
+        for (String launcher : launchers) {
+            ProcessBuilder probe = Programs.command(words(launcher + "\t-c\t" + setting("probe")));
+            try {
+                Programs.follow(probe, setting("looking"), line -> {
+                    if (line.startsWith("suits ") && !homes.contains(line)) {
+                        homes.add(line);
+                        found.add(words(launcher));
+                    }
+                });
+            } catch (Programs.Stopped stopped) {
+                throw stopped;
+            } catch (IOException notInstalled) {
+                continue;
+            }
+        }
+        return found;
+    }
+
+    /** Returns the program that the user chose, or "" for none. */
+    private static String ask(String message) throws IOException {
         String options = Macro.getOptions();
         Macro.setOptions(null); // or the dialog would take them for its answers
         GenericDialog dialog = new GenericDialog(setting("title"));
         dialog.addMessage(message);
-        dialog.addFileField(setting("pythonLabel"), "", 30);
-        dialog.addCheckbox(setting("uvLabel"), false);
+        dialog.addFileField(setting("pythonLabel"), "", 25);
         dialog.setOKLabel(setting("okLabel"));
         dialog.showDialog();
         Macro.setOptions(options);
-        return dialog;
+        // As an error, this stops a macro, which wasCanceled() does not. After a click it is silent.
+        if (!dialog.wasOKed()) throw new IOException(Macro.MACRO_CANCELED);
+        return ((TextField) dialog.getStringFields().get(0)).getText().trim().replace("\"", "");
     }
 
-    /** Returns what to tell the user if it fails. */
-    private static String setUp(String chosen, boolean uvMayDownload) throws IOException {
-        Files.createDirectories(FOLDER);
-        for (String name : new String[] {"set_up.py", setting("wheel")}) {
-            try (InputStream file = FirstRun.class.getResourceAsStream(name)) {
-                Files.copy(file, FOLDER.resolve(name), StandardCopyOption.REPLACE_EXISTING);
-            }
-        }
-        String system = IJ.isWindows() ? "windows" : IJ.isMacOSX() ? "mac" : "linux";
-        String launchers = setting("launchers." + system).replace("~", System.getProperty("user.home"));
-        if (!chosen.isEmpty()) launchers = chosen + (chosen.matches(".*\\buv(\\.exe)?") ? setting("uvWords") : "");
-        String failure = setting(chosen.isEmpty() ? "noPython" : "notPython");
-        for (String launcher : launchers.split("\n")) {
-            List<String> words = new ArrayList<>(Arrays.asList(launcher.split("\t")));
-            words.addAll(Arrays.asList("set_up.py", setting("wheel"), setting("version")));
-            ProcessBuilder builder = new ProcessBuilder(words).directory(FOLDER.toFile());
-            builder.environment().put("UV_PYTHON_DOWNLOADS", uvMayDownload ? "automatic" : "never");
-            builder.environment().put("PYTHON_MANAGER_AUTOMATIC_INSTALL", "false");
-            StringBuilder told = new StringBuilder();
-            boolean isLastWord = follow(builder, told);
-            if (told.length() > 0) failure = told.toString();
-            if (isLastWord) break;
-        }
-        return failure;
-    }
-
-    /** Shows the progress. Returns whether it would be pointless to try another Python. */
-    private static boolean follow(ProcessBuilder builder, StringBuilder told) {
-        boolean isLastWord = false;
-        try (BufferedReader output = Worker.outputOf(Worker.start(builder))) {
-            IJ.resetEscape();
-            // Closing the pipe is what stops set_up.py, which prints at least once a second.
-            for (String line; (line = output.readLine()) != null; ) {
-                String[] parts = line.split("\t", 3);
-                if (parts[0].equals("tell")) told.append(parts[1]).append('\n');
-                if (parts[0].equals("log")) IJ.log(parts[1]);
-                if (parts[0].equals("end")) isLastWord = true;
-                if (parts[0].equals("progress")) {
-                    IJ.showProgress(Double.parseDouble(parts[1]));
-                    IJ.showStatus(parts[2]);
-                }
-                if (IJ.escapePressed()) {
-                    told.append(setting("stopped"));
-                    return true;
-                }
-            }
-        } catch (IOException notInstalled) {
-            return false;
-        } finally {
-            IJ.showProgress(1.0);
-            IJ.showStatus("");
-        }
-        return isLastWord;
+    private static List<String> words(String withTabs) {
+        return Arrays.asList(withTabs.split("\t"));
     }
 }

@@ -40,7 +40,7 @@ public class Porosity_Plugin implements PlugIn {
 
     private static synchronized Worker runningWorker() throws IOException {
         if (worker == null || !worker.isAlive()) {
-            String python = FirstRun.python();
+            ProcessBuilder python = FirstRun.python();
             try {
                 worker = new Worker(python);
             } catch (IOException error) {

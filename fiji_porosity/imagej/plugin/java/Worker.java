@@ -6,9 +6,8 @@ import ij.IJ;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -39,16 +38,17 @@ public final class Worker {
     private final ClientServer server;
     private final Python python;
 
-    Worker(String program) throws IOException {
+    Worker(ProcessBuilder builder) throws IOException {
+        String program = String.join(" ", builder.command());
         IJ.showStatus(setting("starting"));
         String token = UUID.randomUUID().toString();
-        ProcessBuilder builder = new ProcessBuilder(program, "-P", "-m", setting("module"));
+        builder.command().addAll(Arrays.asList("-P", "-m", setting("module")));
         // Unlike a command line, the environment cannot be read by other users.
         builder.environment().put("FIJI_POROSITY_TOKEN", token);
         builder.environment().put("FIJI_POROSITY_FOLDER", folder.getPath());
         builder.environment().put("FIJI_POROSITY_JAR", setting("version"));
         try {
-            process = start(builder);
+            process = Programs.start(builder);
         } catch (IOException error) {
             folder.delete();
             throw new IOException(setting("notStarted", program, error.getMessage()), error);
@@ -57,7 +57,7 @@ public final class Worker {
         try {
             ReflectionUtil.setClassLoadingStrategy(new RootClassLoadingStrategy());
             server = new ClientServer.ClientServerBuilder().autoStartJavaServer(false).authToken(token)
-                    .javaPort(0).pythonPort(port.get(5, TimeUnit.MINUTES)).build();
+                    .socketFactory(new DirectSockets()).javaPort(0).pythonPort(port.get(5, TimeUnit.MINUTES)).build();
             // Py4J's threads inherit being daemons, and so cannot keep ImageJ from ending.
             inBackground(server::startServer).join();
             python = (Python) server.getPythonServerEntryPoint(new Class<?>[] {Python.class});
@@ -90,17 +90,6 @@ public final class Worker {
         }
     }
 
-    static Process start(ProcessBuilder builder) throws IOException {
-        builder.environment().put("PYTHONIOENCODING", "utf-8:replace");
-        Process started = builder.redirectErrorStream(true).start();
-        started.getOutputStream().close();
-        return started;
-    }
-
-    static BufferedReader outputOf(Process process) {
-        return new BufferedReader(new InputStreamReader(process.getInputStream(), StandardCharsets.UTF_8));
-    }
-
     static Thread inBackground(Runnable task) {
         Thread thread = new Thread(task, "fiji-porosity");
         thread.setDaemon(true);
@@ -109,7 +98,7 @@ public final class Worker {
     }
 
     private void readUntilItEnds() {
-        try (BufferedReader output = outputOf(process)) {
+        try (BufferedReader output = Programs.outputOf(process)) {
             for (String line; (line = output.readLine()) != null; ) {
                 if (line.matches("port \\d+") && port.complete(Integer.valueOf(line.substring(5)))) continue;
                 said.append(line).append('\n').delete(0, Math.max(0, said.length() - 800));
