@@ -44,6 +44,8 @@ class Series:
     ----------
     pages
         Their numbers from 1, in the order of the planes.
+    planes
+        How many the description says that this file holds.
     channel_step
         How many planes lie between one channel of a field and the next.
     width
@@ -55,6 +57,7 @@ class Series:
     pages: Sequence[int]
     channels: int
     calibration: Scale | None
+    planes: int
     channel_step: int = 1
     width: int | None = None
     warnings: tuple[str, ...] = ()
@@ -77,14 +80,17 @@ def imagej_series(description: str, resolution: Resolution) -> Series | None:
     if not description.startswith(("ImageJ=", "SCIFIO=")):
         return None
     values = key_values(description)
-    planes = whole_number(values.get("images")) or 1
-    channels = whole_number(values.get("channels")) or 1
+    channels, slices, frames = (
+        whole_number(values.get(key)) or 1 for key in ("channels", "slices", "frames")
+    )
+    planes = max(whole_number(values.get("images")) or channels * slices * frames, slices * frames)
     is_scifio = description.startswith("SCIFIO=")
     scale = _scifio_scale(values) if is_scifio else _imagej_scale(values, resolution)
     return Series(
         pages=range(1, planes + 1),
         channels=channels if planes >= channels else 1,  # RGB is three channels in one plane
         calibration=scale,
+        planes=planes,
         warnings=() if scale else unit_warnings(values.get("unit", "")),
         is_signed=[number(values.get(key)) for key in ("cf", "c0", "c1")] == [0, -32768, 1],
     )
@@ -124,15 +130,17 @@ def ome_series(description: str, path: Path, count: int) -> list[Series]:
         sizes = {axis: whole_number(pixels.get(f"Size{axis}")) or 1 for axis in "ZTC"}
         # RGB is three samples of one channel.
         sizes["C"] = len(pixels.findall("{*}Channel")) or sizes["C"]
-        planes = min(sizes["Z"] * sizes["T"] * sizes["C"], count)
+        stated = sizes["Z"] * sizes["T"] * sizes["C"]
+        planes = min(stated, count)
         if blocks := pixels.findall("{*}TiffData"):
-            ours = (block for block in blocks if _is_in_file(block, uuid, path.name))
+            ours = [block for block in blocks if _is_in_file(block, uuid, path.name)]
+            stated = sum(len(_pages_of(block, stated)) for block in ours)
             pages = [page for block in ours for page in _pages_of(block, planes)]
         else:
             pages = list(range(following, following + planes))
             following += planes
         if pages:
-            series.append(_from_ome(pixels, pages, sizes))
+            series.append(_from_ome(pixels, pages, sizes, stated))
     return series
 
 
@@ -175,7 +183,9 @@ def _pages_of(block: ElementTree.Element, planes: int) -> range:
     return range(first, first + min(count, planes))
 
 
-def _from_ome(pixels: ElementTree.Element, pages: list[int], sizes: dict[str, int]) -> Series:
+def _from_ome(
+    pixels: ElementTree.Element, pages: list[int], sizes: dict[str, int], stated: int
+) -> Series:
     scale = calibration(
         "OME",
         number(pixels.get("PhysicalSizeX")),
@@ -186,4 +196,4 @@ def _from_ome(pixels: ElementTree.Element, pages: list[int], sizes: dict[str, in
     step = 1
     for axis in pixels.get("DimensionOrder", "").partition("C")[0]:
         step *= sizes.get(axis, 1)
-    return Series(pages, sizes["C"], scale, step, whole_number(pixels.get("SizeX")))
+    return Series(pages, sizes["C"], scale, stated, step, whole_number(pixels.get("SizeX")))

@@ -17,7 +17,8 @@ from fiji_porosity.files import vendors
 from fiji_porosity.files.descriptions import Resolution, Series, imagej_series, ome_series
 from fiji_porosity.files.image_file import Header, Layout, check_size, damaged, decoding
 from fiji_porosity.files.pages import Page, are_colours, layout_of, may_be_colours
-from fiji_porosity.files.tiff_pixels import GREY, JPEG, decode_page, has_alpha
+from fiji_porosity.files.tiff_pixels import GREY, JPEG, decode_page, decode_samples, has_alpha
+from fiji_porosity.files.tiff_planes import Plane, planes_of
 from fiji_porosity.files.units import plausible_pixel_size
 from fiji_porosity.warnings import files as warn
 
@@ -26,9 +27,10 @@ _IMAGEJ_TAG = 50839
 _LONGEST_TAG = 2**22  # bytes
 _UNITS: dict[int, str] = {RESUNIT.INCH: "inch", RESUNIT.CENTIMETER: "cm"}
 
-# Finding a layout may take the pixels of a stitched scan, and a batch opens such a file twice.
-_layouts: dict[tuple[object, ...], Layout] = {}
-_MOST_LAYOUTS = 4096
+# A batch opens a file twice, and a large stack once for each slice. Finding the layout takes all
+# the headers, and the pixels too where there are previews.
+_known: dict[tuple[object, ...], tuple[list[Plane], Layout]] = {}
+_MOST_KNOWN = 4096
 
 
 class Tiff:
@@ -36,17 +38,23 @@ class Tiff:
 
     def __init__(self, stream: BinaryIO, path: Path) -> None:
         self._file = tifffile.TiffFile(stream, is_lsm=False, is_ndpi=False, is_scanimage=False)
-        count = self._count_pages()
+        self._check_list_of_pages()
         self._first = first = self._file.pages[0].aspage()
         check_size(first.imagewidth, first.imagelength)
         self._imagej = imagej_series(first.description, _resolution(first))
-        self._ome = ome_series(first.description, path, count)
 
-        # Above 4 GB, ImageJ writes one header and then all the planes back to back.
-        planes = self._planes_after_one_header() if count == 1 else 1
-        self._has_one_header = planes > 1
-        self._count = max(count, planes)
-        self.layout = Layout() if self._count == 1 else self._remembered_layout(stream, path)
+        status = os.fstat(stream.fileno())
+        key = path.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        known = _known.get(key)
+        in_stack = len(self._imagej.pages) if self._imagej else 1
+        self._planes = known[0] if known else planes_of(self._file, in_stack)
+        self._count = len(self._planes)
+        self._ome = ome_series(first.description, path, self._count)
+        self.layout = known[1] if known else self._find_layout()
+        if not known and self._count > 1:
+            if len(_known) >= _MOST_KNOWN:
+                _known.clear()
+            _known[key] = self._planes, self.layout
         self.pages = tuple(pages[0] for pages in self.layout.fields)
 
     def header(self, index: int) -> Header:
@@ -57,6 +65,7 @@ class Tiff:
             series = self._series_of(number, page)
             calibrations = (series.calibration if series else None, _analysis_calibration(page))
             resolution = _resolution(page)
+            is_whole = self._planes[number - 1].sample is None
             is_like_first = page.shape == self._first.shape
             # A preview may come first, and hold the tags.
             tagged = [page, self._first] if is_like_first else [page]
@@ -71,9 +80,9 @@ class Tiff:
                 has_bare_resolution=not self._imagej
                 and page.tags.valueof("ResolutionUnit") == RESUNIT.NONE,
                 bits=page.bitspersample,
-                is_rgb=page.photometric == PHOTOMETRIC.RGB,
+                is_rgb=is_whole and page.photometric == PHOTOMETRIC.RGB,
                 has_palette=page.photometric == PHOTOMETRIC.PALETTE,
-                has_alpha=has_alpha(page),
+                has_alpha=is_whole and has_alpha(page),
                 # Some writers leave the tag out, and tifffile then reports white-is-zero.
                 is_white_zero=page.tags.valueof("PhotometricInterpretation")
                 == PHOTOMETRIC.MINISWHITE,
@@ -93,14 +102,16 @@ class Tiff:
 
     def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
         """The same for any page, counted from 1."""
+        plane = self._planes[number - 1]
         with decoding():
-            plane = number - 1 if self._has_one_header else 0
-            values, palette = decode_page(self._page(number), plane)
+            if plane.sample is not None:
+                return decode_samples(self._page(number), plane.position)[plane.sample].copy(), None
+            values, palette = decode_page(self._page(number), plane.position)
         if self._imagej and self._imagej.is_signed and values.dtype == np.uint16:
             values = np.bitwise_xor(values, 0x8000, out=values).view(np.int16)
         return values, palette
 
-    def _count_pages(self) -> int:
+    def _check_list_of_pages(self) -> None:
         """tifffile ends the list quietly where a file was cut short, which would lose fields."""
         count = len(self._file.pages)
         if not count:
@@ -109,36 +120,15 @@ class Tiff:
         size = self._file.tiff.offsetsize
         if self._file.filehandle.read(size) != bytes(size):
             raise damaged(f"its list of pages breaks off at page {count}")
-        return count
-
-    def _planes_after_one_header(self) -> int:
-        page = self._first
-        planes = len(self._imagej.pages) if self._imagej else 1
-        if planes == 1 or not page.is_final:
-            return 1
-        present = (self._file.filehandle.size - page.dataoffsets[0]) // page.nbytes
-        if present >= planes:
-            return planes
-        # An editor that saves one slice of a stack may keep the description of the whole.
-        if present < 2 and page.software not in ("", "tifffile.py"):
-            return 1
-        raise damaged(f"it holds {present} of its {planes} slices")
-
-    def _remembered_layout(self, stream: BinaryIO, path: Path) -> Layout:
-        status = os.fstat(stream.fileno())
-        key = path.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        if (layout := _layouts.get(key)) is None:
-            if len(_layouts) >= _MOST_LAYOUTS:
-                _layouts.clear()
-            layout = _layouts[key] = self._find_layout()
-        return layout
 
     def _find_layout(self) -> Layout:
+        if self._count == 1:
+            return Layout()
         numbers = range(1, self._count + 1)
         if self._imagej and self._imagej.pages == numbers:
             layout = Layout(self._count, tuple((number,) for number in numbers))
         else:
-            pages = [_outline(page.aspage()) for page in self._file.pages]
+            pages = [_outline(plane.page_in(self._file), plane) for plane in self._planes]
             layout = layout_of(pages, self.decode_page)
         fields = {pages[0]: pages for pages in layout.fields}
         for colours in self._colour_sets():
@@ -162,9 +152,8 @@ class Tiff:
                 continue  # each page is a field, and its row will tell of the damage
 
     def _page(self, number: int) -> TiffPage:
-        is_first = self._has_one_header or number == 1
-        page = self._first if is_first else self._file.pages[number - 1].aspage()
-        check_size(page.imagewidth, page.imagelength * page.imagedepth)
+        page = self._planes[number - 1].page_in(self._file)
+        check_size(page.imagewidth, page.imagelength)
         return page
 
     def _series_of(self, number: int, page: TiffPage) -> Series | None:
@@ -189,6 +178,12 @@ class Tiff:
                 yield warn.CHANNELS_AS_SLICES(count=series.channels)
         if page.photometric in GREY and page.samplesperpixel > 1 and not has_alpha(page):
             yield warn.FIRST_CHANNEL(count=page.samplesperpixel)
+        if self._planes[self.pages[index] - 1].sample is not None:
+            yield warn.COLOURS_AS_SLICES(count=page.samplesperpixel)
+        stated = sum(each.planes for each in ([self._imagej] if self._imagej else self._ome))
+        # One page with ImageJ's description is a slice that an editor saved by itself.
+        if stated > self._count * page.samplesperpixel and (self._count > 1 or self._ome):
+            yield warn.MISSING_SLICES(stated=stated, count=self._count)
         if page.tags.valueof("Orientation") in range(2, 9):
             yield warn.ORIENTATION()
         if self.layout.strays:
@@ -209,12 +204,12 @@ class Tiff:
         return extras if isinstance(extras, dict) else {}
 
 
-def _outline(page: TiffPage) -> Page:
+def _outline(page: TiffPage, plane: Plane) -> Page:
     return Page(
         width=page.imagewidth,
         height=page.imagelength,
         bits=page.bitspersample,
-        is_colour=page.photometric in (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR),
+        is_colour=plane.sample is None and page.photometric in (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR),
         has_palette=page.photometric == PHOTOMETRIC.PALETTE,
         is_lossy=page.compression in JPEG,
         is_reduced=page.is_reduced,

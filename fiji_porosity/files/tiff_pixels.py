@@ -15,21 +15,47 @@ _READ_AHEAD = 2**24  # bytes of compressed pixels held at once
 
 
 def decode_page(page: TiffPage, plane: int = 0) -> tuple[np.ndarray, np.ndarray | None]:
-    """Stored values with channels last, and their palette. Later planes follow the page's own."""
+    """Stored values with channels last, and their palette. `plane` is among those of the header."""
+    samples = decode_samples(page, plane)
+    if page.samplesperpixel == 1:
+        return samples[0], _palette(page)
+    channels = (1 if page.photometric in GREY else 3) + has_alpha(page)
+    return np.moveaxis(samples, 0, -1)[..., :channels], _palette(page)
+
+
+def decode_samples(page: TiffPage, plane: int = 0) -> np.ndarray:
+    """All the channels, first."""
     _check_supported(page)
     _fill_in_lengths(page)
     _check_complete(page)
-    if plane:
-        file = page.parent
-        file.filehandle.seek(page.dataoffsets[0] + plane * page.nbytes)
-        stored_type = np.dtype(page.dtype).newbyteorder(file.byteorder)
-        pixels = file.filehandle.read_array(stored_type, page.size).reshape(page.shape)
-    else:
+    separate, depth, *sides, interleaved = page.shaped
+    if depth == 1 and not plane:
         pixels = page.asarray(buffersize=_READ_AHEAD)
-    if "S" in page.axes:
-        channels = (1 if page.photometric in GREY else 3) + has_alpha(page)
-        pixels = np.moveaxis(pixels, page.axes.index("S"), -1)[..., :channels]
-    return pixels, _palette(page)
+    elif page.is_final and (depth == 1 or separate == 1):
+        file = page.parent
+        file.filehandle.seek(page.dataoffsets[0] + plane * (page.nbytes // depth))
+        stored_type = np.dtype(page.dtype).newbyteorder(file.byteorder)
+        pixels = file.filehandle.read_array(stored_type, page.size // depth)
+    else:
+        pixels = _plane_of_volume(page, plane)
+    pixels = pixels.reshape(separate, *sides, interleaved)
+    return pixels[..., 0] if interleaved == 1 else np.moveaxis(pixels[0], -1, 0)
+
+
+def _plane_of_volume(page: TiffPage, plane: int) -> np.ndarray:
+    """tifffile would decode the whole volume for each of its slices."""
+    separate, depth, height, width, interleaved = page.shaped
+    pixels = np.empty((separate, height, width, interleaved), page.dtype)
+    layers = math.ceil(depth / page.tiledepth)
+    chunks = np.arange(math.prod(page.chunked)).reshape(separate, layers, -1)
+    file = page.parent.filehandle
+    for index in chunks[:, plane // page.tiledepth].ravel().tolist():
+        file.seek(page.dataoffsets[index])
+        data = file.read(page.databytecounts[index])
+        chunk, (sample, z, y, x, _), _ = page.decode(data, index, jpegtables=page.jpegtables)
+        part = np.asarray(chunk)[plane - z, : height - y, : width - x]
+        pixels[sample, y : y + part.shape[0], x : x + part.shape[1]] = part
+    return pixels
 
 
 def has_alpha(page: TiffPage) -> bool:
@@ -63,7 +89,7 @@ def _fill_in_lengths(page: TiffPage) -> None:
     if page.compression == COMPRESSION.NONE:
         samples = page.shaped[-1] * page.imagewidth
         row_bytes = math.ceil(samples * page.bitspersample / 8)
-        tops = list(range(0, page.imagelength, page.rowsperstrip)) * page.shaped[0]
+        tops = list(range(0, page.imagelength, page.rowsperstrip)) * math.prod(page.shaped[:2])
         needed = [row_bytes * min(page.rowsperstrip, page.imagelength - top) for top in tops]
         lengths = [need * (need <= have) for need, have in zip(needed, lengths, strict=False)]
     page.databytecounts = tuple(lengths)

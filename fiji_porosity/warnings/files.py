@@ -12,6 +12,17 @@ CHANNELS_AS_SLICES = Kind(
     "the file holds {count} signals of each field, and each is measured as a slice of its own.",
     "Only a backscattered-electron channel gives a porosity.",
 )
+COLOURS_AS_SLICES = Kind(
+    "Slices saved as colours",
+    "the file calls its {count} planes colours, but they show different things, so each is "
+    "measured as a slice.",
+    'If they are fields, the numbers are right; photometric="minisblack" saves them as such.',
+)
+MISSING_SLICES = Kind(
+    "Slices missing",
+    "the file describes {stated} slices and holds {count}.",
+    "Unless you removed the others, copy the file again from the microscope.",
+)
 FIRST_CHANNEL = Kind(
     "Several channels",
     "the file holds {count} signals of each field, and only the first is measured.",
