@@ -41,6 +41,8 @@ def run_batch(
     phases: bool = BatchOptions.phases,
     recovery: bool = BatchOptions.recovery,
     decimal_comma: bool = BatchOptions.decimal_comma,
+    outside: PathLike | None = None,
+    depth: bool = BatchOptions.depth,
     **options: Any,
 ) -> BatchResult:
     """Measure every field in some folders, and summarise each folder as a sample.
@@ -78,6 +80,10 @@ def run_batch(
         Whether to paint pores into a copy of each field, and report the share that shows.
     decimal_comma
         Whether the tables have decimal commas and semicolons, as Excel expects in most of Europe.
+    outside
+        ``"auto"`` to find the mounting resin and leave it out, or a folder of its masks.
+    depth
+        Whether to add depth profiles. Without `outside`, the resin is then found.
     **options
         Those of `measure`, `phases` and `itz_profile`, and the `precision` of `summarize`.
         `method` may be a list, or "all" for the paper's five. `w_c` may be a dictionary by sample.
@@ -90,6 +96,7 @@ def run_batch(
     options |= {"masks": masks, "report": report, "jobs": jobs, "aggregate": aggregate}
     options |= {"itz": itz, "pore_sizes": pore_sizes, "decimal_comma": decimal_comma}
     options |= {"threshold_per": threshold_per, "phases": phases, "recovery": recovery}
+    options |= {"outside": outside, "depth": depth}
     checked, batch = checked_options(options)
     plan = Plan(inputs, checked, batch)
     thresholds = SampleThresholds(plan)
@@ -175,7 +182,7 @@ def checked_options(given: Mapping[str, Any]) -> tuple[Options, BatchOptions]:
             method = OPTIONS["method"].parse(values.get("method", DEFAULT_METHOD))
             values["method"] = CONTRAST if method == DEFAULT_METHOD else f"{method},{CONTRAST}"
     options = Options.from_mapping(values)
-    if batch.itz:
+    if batch.itz or batch.depth:
         strip_count(options.strip, options.reach, "px")
     return options, batch
 

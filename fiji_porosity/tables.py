@@ -47,6 +47,7 @@ LATER_COLUMNS = tuple(_LATER)
 # And these follow even the columns that only some runs have. See `newest_last`.
 _NEWEST: dict[str, Callable[[Result], Cell]] = {
     "Beam_kV": lambda result: result.field.voltage,
+    "Outside_pct": lambda result: result.outside_share,
 }
 _FROM_RESULT |= _NEWEST
 NEWEST_COLUMNS = tuple(_NEWEST)

@@ -22,7 +22,7 @@ def folder_or_none(value: Any) -> Path | None:
     return Path(value)
 
 
-def _aggregate(value: Any) -> Path | str | None:
+def _auto_or_folder(value: Any) -> Path | str | None:
     if isinstance(value, str) and value.strip().lower() == AUTO:
         return AUTO
     folder = folder_or_none(value)
@@ -40,7 +40,7 @@ class BatchOptions:
         None, values.or_auto(values.whole_number(1)), "fields measured at once; auto uses all cores"
     )
     aggregate: Any = option_field(  # noqa: RUF009
-        None, _aggregate, "auto to find the aggregate, or a folder of masks named like the images"
+        None, _auto_or_folder, "auto to find the aggregate, or a folder of masks named like the images"
     )
     itz: bool = option_field(
         False, values.switch, "profile porosity against distance from aggregate"
@@ -63,14 +63,30 @@ class BatchOptions:
     decimal_comma: bool = option_field(
         False, values.switch, "write tables for an Excel with a decimal comma, as 1,5;2,5"
     )
+    outside: Any = option_field(  # noqa: RUF009
+        None,
+        _auto_or_folder,
+        "auto to find the mounting resin and leave it out, or a folder of masks named like the "
+        "images",
+    )
+    depth: bool = option_field(
+        False, values.switch, "profile porosity against distance from the specimen's surface"
+    )
 
     def __post_init__(self) -> None:
         for name, option in BATCH_OPTIONS.items():
             object.__setattr__(self, name, option.parse(getattr(self, name)))
+        if self.depth and self.outside is None:
+            object.__setattr__(self, "outside", AUTO)
         if self.itz and self.aggregate is None:
             raise PorosityError(
                 "Bad option: itz needs aggregate: auto, or the folder of masks that show where "
                 "the aggregate is."
+            )
+        if len(folders := self.mask_folders.values()) > len({each.absolute() for each in folders}):
+            raise PorosityError(
+                "Bad option: aggregate and outside name the same folder. Keep each kind of mask "
+                "in a folder of its own."
             )
 
     @property
@@ -78,8 +94,14 @@ class BatchOptions:
         return self.aggregate == AUTO
 
     @property
-    def mask_folder(self) -> Path | None:
-        return self.aggregate if isinstance(self.aggregate, Path) else None
+    def masked(self) -> dict[str, Path | str]:
+        """By the name of its option, each part that is left out: "auto", or a folder of masks."""
+        parts = {"aggregate": self.aggregate, "outside": self.outside}
+        return {name: source for name, source in parts.items() if source is not None}
+
+    @property
+    def mask_folders(self) -> dict[str, Path]:
+        return {name: source for name, source in self.masked.items() if isinstance(source, Path)}
 
 
 BATCH_OPTIONS: dict[str, Option] = {

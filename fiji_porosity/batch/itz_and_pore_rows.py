@@ -1,4 +1,4 @@
-"""Rows for ITZ profiles and pores, shared by ImageJ's tables and the CSV files.
+"""Rows for ITZ and depth profiles and for pores, shared by ImageJ's tables and the CSV files.
 
 Lengths are in the row's Unit, µm or px, and areas in its square.
 """

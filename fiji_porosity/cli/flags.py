@@ -9,7 +9,7 @@ from fiji_porosity.core.options import OPTIONS, Option
 from fiji_porosity.core.text_parsing import as_text
 
 _METAVARS = {
-    "aggregate": "auto|DIR",
+    **dict.fromkeys(("aggregate", "outside"), "auto|DIR"),
     "data_bar": "ROWS",
     "jobs": "N",
     "method": "NAME[,NAME]",

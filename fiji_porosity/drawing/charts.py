@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from fiji_porosity.core.fit import Fit, FittedLine
-from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile
+from fiji_porosity.core.geometry.itz import PROFILE_NAMES, ItzProfile, MeanProfile
 from fiji_porosity.core.geometry.pores import SizeDistribution
 from fiji_porosity.core.phases import Phases
 from fiji_porosity.core.thresholds.methods import METHODS
@@ -136,9 +136,10 @@ def itz_chart(profiles: Mapping[str, ItzProfile | MeanProfile]) -> Chart:
     heights = np.concatenate([s.y if s.high is None else np.fmax(s.y, s.high) for s in series])
     top = min(100, 1.15 * float(np.nanmax(heights, initial=1)))
     reach = max(float(each.distance[-1]) + each.strip / 2 for each in profiles.values())
-    x_label = f"Distance from aggregate ({next(iter(profiles.values())).unit})"
+    first = next(iter(profiles.values()))
+    x_label = f"Distance from {first.origin} ({first.unit})"
     y_label = "Share of the paste (%)" if has_clinker else "Porosity (%)"
-    return Chart("ITZ profile", x_label, y_label, (0, reach), (0, top), tuple(series))
+    return Chart(PROFILE_NAMES[first.origin], x_label, y_label, (0, reach), (0, top), tuple(series))
 
 
 def size_chart(distributions: dict[str, SizeDistribution]) -> Chart:

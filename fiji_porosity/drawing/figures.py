@@ -48,7 +48,7 @@ def plot_fit(result: Result) -> Figure:
 
 
 def plot_itz_profile(profile: ItzProfile | MeanProfile) -> Figure:
-    """Porosity against distance from aggregate; a mean profile has its 95 % intervals."""
+    """An ITZ or depth profile; a mean profile has its 95 % intervals."""
     return _figure(charts.itz_chart({"": profile}))
 
 

@@ -12,7 +12,7 @@ from fiji_porosity.files.mask_names import is_named_as_mask, match_masks
 from fiji_porosity.files.reading import IMAGE_SUFFIXES
 from fiji_porosity.files.writing import folded, is_written_mask
 
-__all__ = ["ImageFile", "find_images", "find_study"]
+__all__ = ["ImageFile", "find_images"]
 
 MASKS_FOLDER = "masks"
 SKIP_MARKER = "not-a-sample.txt"
@@ -50,7 +50,7 @@ def find_images(
     inputs
         Files and folders. Subfolders are included.
     skip
-        Folders of aggregate masks. If one is itself the only input, the files in it that are
+        Folders of masks. If one is itself the only input, the files in it that are
         named as masks are passed over, and the others are kept.
 
     Raises
@@ -83,16 +83,6 @@ def find_images(
         )
     samples = _sample_names({path.parent for path in found.values()})
     return [ImageFile(path, samples[path.parent]) for path in sorted(found.values(), key=_natural)]
-
-
-def find_study(
-    inputs: PathLike | Iterable[PathLike], aggregate: Path | None
-) -> tuple[list[ImageFile], dict[Path, Path | PorosityError]]:
-    """The images, and for each its mask in the folder `aggregate` or the reason why it has none."""
-    if aggregate is None:
-        return find_images(inputs), {}
-    images = find_images(inputs, skip=[aggregate])
-    return images, match_masks(aggregate, [image.path for image in images])
 
 
 def _listed(paths: PathLike | Iterable[PathLike]) -> list[PathLike]:

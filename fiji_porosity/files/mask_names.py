@@ -1,4 +1,4 @@
-"""Match images to their aggregate masks by file name."""
+"""Match images to their masks by file name."""
 
 import os
 import re
@@ -24,9 +24,9 @@ _PREFIX = re.compile(rf"^{_WORD}(?:[ _]of)?[-_ ]+")
 
 
 def match_masks(
-    folder: str | os.PathLike[str], images: Iterable[Path]
+    folder: str | os.PathLike[str], images: Iterable[Path], part: str = "aggregate"
 ) -> dict[Path, Path | PorosityError]:
-    """Each image's aggregate mask, or the reason why it has none.
+    """Each image's mask, or the reason why it has none. `part` is the option, for messages.
 
     It has the image's name with any image extension, perhaps with a word such as ``_mask`` or
     ``_Simple Segmentation`` added. A subfolder named like the image's folder is tried first.
@@ -34,13 +34,13 @@ def match_masks(
     folder = Path(folder)
     if not os.path.isdir(folder):  # noqa: PTH112
         raise PorosityError(
-            f"No mask folder: {folder} is not a folder. Give the folder that holds the aggregate "
+            f"No mask folder: {folder} is not a folder. Give the folder that holds the {part} "
             "masks, one for each image."
         )
     listings: dict[Path, dict[str, list[Path]]] = {}
     images = list(images)
     stems = {(image.parent, folded(image.stem)) for image in images}
-    matches = {image: _match(folder, image, listings, stems) for image in images}
+    matches = {image: _match(folder, image, listings, stems, part) for image in images}
     claims = defaultdict(list)
     for image, mask in matches.items():
         if isinstance(mask, Path):
@@ -48,7 +48,7 @@ def match_masks(
     for mask, claimants in claims.items():
         if len({image.parent for image in claimants}) > 1:
             refusal = PorosityError(
-                f"Ambiguous aggregate mask: {mask.name} matches images in several samples. Put "
+                f"Ambiguous {part} mask: {mask.name} matches images in several samples. Put "
                 "each sample's masks in a subfolder named like the sample's folder."
             )
             matches |= dict.fromkeys(claimants, refusal)
@@ -85,6 +85,7 @@ def _match(
     image: Path,
     listings: dict[Path, dict[str, list[Path]]],
     stems: set[tuple[Path, str]],
+    part: str,
 ) -> Path | PorosityError:
     parents = image.absolute().parts[1:-1]
     names = {form(name) for name in (image.stem, image.name) for form in (folded, _checksum)}
@@ -106,11 +107,11 @@ def _match(
             return masks[0]
         if masks:
             return PorosityError(
-                f"Ambiguous aggregate mask: {' and '.join(sorted(mask.name for mask in masks))} "
+                f"Ambiguous {part} mask: {' and '.join(sorted(mask.name for mask in masks))} "
                 f"each match {image.name}. Keep one of them in {place}."
             )
     return PorosityError(
-        f"No aggregate mask: nothing in {folder} is named like {image.name}. Save its mask there "
+        f"No {part} mask: nothing in {folder} is named like {image.name}. Save its mask there "
         f"as {image.stem}.tif or {image.stem}_mask.png."
     )
 

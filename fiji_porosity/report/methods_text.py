@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fiji_porosity.batch.batch_options import BatchOptions
+from fiji_porosity.batch.batch_options import AUTO, BatchOptions
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.rows import has_warning, number, numbers
 from fiji_porosity.core.geometry.pores import RESOLUTION_LIMIT_PX
 from fiji_porosity.core.mortar import GRAIN_DIAMETER
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds.methods import METHODS
+from fiji_porosity.core.thresholds.methods import CONTRAST, METHODS
 from fiji_porosity.report.threshold_text import phase_sentences, threshold_sentences
 from fiji_porosity.report.wording import counted, span, unit
 from fiji_porosity.tables import Row
@@ -49,6 +49,7 @@ def methods_text(
     sentences = (
         *_fields(result, rows),
         *_exclusions(rows, has_blanks),
+        *_surface(rows, options, batch),
         *_mortar(rows, options, batch),
         *threshold_sentences(rows, options, batch, citations),
         *phase_sentences(rows, options, batch),
@@ -103,6 +104,17 @@ def _exclusions(rows: list[Row], has_blanks: bool) -> Iterator[str]:
         )
 
 
+def _surface(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
+    if fields := _distinct_fields([row for row in rows if number(row, "Outside_pct")]):
+        source = "found automatically" if batch.outside == AUTO else "given by a mask"
+        yield (
+            f"In {counted(len(fields), 'field')}, the mounting resin beyond the specimen's surface "
+            f"was {source} and excluded."
+        )
+        if CONTRAST in options.methods and options.resin is None:
+            yield "Unless clipped at black, it gave the contrast method the grey value of resin."
+
+
 def _mortar(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
     if batch.aggregate:
         source = "given by a mask for each field"
@@ -150,9 +162,15 @@ def _statistics(result: BatchResult) -> Iterator[str]:
 
 
 def _details(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
+    edge = "excluded" if options.skip_edge else "included"
+    what = "Porosity and clinker were" if batch.phases else "Porosity was"
+    if batch.depth and any(numbers(rows, "Outside_pct")):
+        yield (
+            f"{what} profiled against the Euclidean distance from the specimen's surface, in "
+            f"strips {options.strip:g} {unit(rows)} wide and with one threshold for all the strips "
+            f"of a field; pixels nearer to the edge of the frame than to the surface were {edge}."
+        )
     if batch.itz:
-        edge = "excluded" if options.skip_edge else "included"
-        what = "Porosity and clinker were" if batch.phases else "Porosity was"
         yield (
             f"{what} profiled against the Euclidean distance, in the plane of the section, "
             f"from the nearest aggregate, in strips {options.strip:g} {unit(rows)} wide; pixels "

@@ -20,6 +20,7 @@ from fiji_porosity.batch.summaries.summary_text import (
     interval_text,
     needed_text,
 )
+from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.text_parsing import as_text
 from fiji_porosity.core.thresholds.methods import METHODS
@@ -71,7 +72,8 @@ def write_report(
         plain_paste_only=PLAIN_PASTE_ONLY,
         by_name={name: [each for each in result.samples if each.name == name] for name in names},
         running_charts=sample_plots.running_charts,
-        itz_charts=list(_pooled_charts(details.profiles, charts.itz_chart)),
+        itz_charts=list(_pooled_charts(details.profiles[AGGREGATE], charts.itz_chart)),
+        depth_charts=list(_pooled_charts(details.profiles[SURFACE], charts.itz_chart)),
         size_charts=list(_pooled_charts(details.sizes, charts.size_chart)),
         doubts=doubts,
         anchors={doubt.kind: f"doubt-{number}" for number, doubt in enumerate(doubts, 1)},
@@ -94,6 +96,7 @@ def _layers(options: Options, batch: BatchOptions) -> list[overlay.Layer]:
         overlay.CLINKER: batch.phases,
         overlay.AGGREGATE: bool(batch.aggregate),
         overlay.DOUBTFUL: batch.finds_aggregate,
+        overlay.OUTSIDE: bool(batch.outside),
         overlay.AIR_VOIDS: options.air_voids,
         overlay.CRACKS: options.cracks,
         overlay.EXCLUDED: True,

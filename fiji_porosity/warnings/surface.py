@@ -33,3 +33,10 @@ NOTHING_IN_REACH = Kind(
     "no analysed paste lies within reach of it, so every strip is empty.",
     "Check the selection and the reach.",
 )
+DEPTH_NOT_PROFILED = Kind(
+    "No depth profile",
+    "{cause}",
+    "Fields without a surface are left out of the mean profile. Their porosity still counts.",
+    says_remedy=False,
+    gravity=Gravity.MINOR,
+)

@@ -1,5 +1,6 @@
 """All the work on one field. What it hands back holds no pixels."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
 from fiji_porosity.batch.measuring.scheduling import Task, error_text
 from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.geometry.itz import ItzProfile
+from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE, ItzProfile
 from fiji_porosity.core.geometry.pores import PoreSizes
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.phases import Phases, result_of
@@ -28,8 +29,8 @@ class Measured:
 
     Attributes
     ----------
-    profile
-        A text in its place says why the field has none.
+    profiles
+        By their origin. A text in place of one says why the field has none.
     picture
         The field's part of the report.
     write_error
@@ -38,7 +39,7 @@ class Measured:
 
     image: ImageFile
     row: Row
-    profile: ItzProfile | str | None = None
+    profiles: dict[str, ItzProfile | str] = dataclasses.field(default_factory=dict)
     sizes: PoreSizes | None = None
     picture: bytes = b""
     write_error: str = ""
@@ -81,10 +82,10 @@ class Analysis:
         return measured
 
     def _measure(self, image: ImageFile, field: Field) -> list[Found]:
-        options, aggregate = self.plan.options_of(image), self.plan.aggregate(image, field)
+        options, masks = self.plan.options_of(image), self.plan.masks(image, field)
         shared = self.thresholds.of(image, field.slice)
         outcomes: dict[str, Found] = {
-            **measure_field(field, options, aggregate=aggregate, defer_masks=True, shared=shared)
+            **measure_field(field, options, defer_masks=True, shared=shared, **masks)
         }
         if (name := self.plan.phase_method) and isinstance(result := outcomes[name], Result):
             outcomes[name] = phases_or_refusal(result, options, shared)
@@ -103,20 +104,22 @@ class Analysis:
         if isinstance(found, Refusal):
             return measured
         if batch.itz:
-            measured.profile = self._profile(found)
+            measured.profiles[AGGREGATE] = self._profile(api.itz_profile, found)
+        if batch.depth:
+            measured.profiles[SURFACE] = self._profile(api.depth_profile, found)
         if batch.pore_sizes:
             measured.sizes = api.pore_sizes(result_of(found))
         if self.draw:
             measured.picture = self.draw(found)
         return measured
 
-    def _profile(self, found: Result | Phases) -> ItzProfile | str:
+    def _profile(self, profile_of: Callable[..., ItzProfile], found: Result | Phases) -> ItzProfile | str:
         options = self.plan.options
         try:
-            return api.itz_profile(
+            return profile_of(
                 found, strip=options.strip, reach=options.reach, skip_edge=options.skip_edge
             )
-        except PorosityError as error:  # a field without a grain still has a porosity
+        except PorosityError as error:  # a field without a grain or a surface still has a porosity
             return str(error)
 
     def _refused(self, image: ImageFile, slice: int | None, error: str) -> list[Measured]:

@@ -1,4 +1,4 @@
-"""ITZ profiles and pore sizes: each field's are written as they come, and pooled by sample."""
+"""Profiles and pore sizes: each field's are written as they come, and pooled by sample."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -12,13 +12,27 @@ from fiji_porosity.batch.measuring.analysis import Measured
 from fiji_porosity.batch.output import output_folder as folder
 from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.batch.rows import field_name, number, warning_of_fields
-from fiji_porosity.core.geometry.itz import ItzProfile, MeanProfile, mean_profile
+from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE, ItzProfile, MeanProfile, mean_profile
 from fiji_porosity.core.geometry.pores import SizeDistribution, pool_distributions
 from fiji_porosity.files.writing import Rows, csv_writer
 from fiji_porosity.tables import Row
-from fiji_porosity.warnings import mortar as warn
+from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.mortar import NO_PROFILE
+from fiji_porosity.warnings.surface import DEPTH_NOT_PROFILED
 
 _FIELD = ("Sample", "Image", "Slice", "Method")
+
+
+class _ProfileTables(NamedTuple):
+    fields: str
+    summary: str
+    missing: Kind
+
+
+_PROFILES = {
+    AGGREGATE: _ProfileTables(folder.ITZ_FIELDS, folder.ITZ_SUMMARY, NO_PROFILE),
+    SURFACE: _ProfileTables(folder.DEPTH_FIELDS, folder.DEPTH_SUMMARY, DEPTH_NOT_PROFILED),
+}
 
 
 class Pool(NamedTuple):
@@ -30,14 +44,18 @@ class Pool(NamedTuple):
 
 
 class Details:
-    """Call `add` for every field inside `streaming`, then `finish`."""
+    """Call `add` for every field inside `streaming`, then `finish`. Profiles are by origin."""
 
     def __init__(self, outputs: Outputs, batch: BatchOptions) -> None:
-        self.profiles: dict[Pool, MeanProfile] = {}
+        self.profiles: dict[str, dict[Pool, MeanProfile]] = {origin: {} for origin in _PROFILES}
         self.sizes: dict[Pool, SizeDistribution] = {}
         self._outputs, self._batch = outputs, batch
         self._clinker = tables.CLINKER_COLUMNS if batch.phases else ()
-        self._field_profiles: dict[Pool, dict[FieldKey, ItzProfile]] = defaultdict(dict)
+        self._field_profiles: dict[str, dict[Pool, dict[FieldKey, ItzProfile]]] = {
+            origin: defaultdict(dict)
+            for origin, wanted in ((AGGREGATE, batch.itz), (SURFACE, batch.depth))
+            if wanted
+        }
         self._field_sizes: dict[Pool, dict[FieldKey, SizeDistribution]] = defaultdict(dict)
         self._warned: dict[tuple[str, str, str], list[str]] = defaultdict(list)
         self._writers: dict[str, Callable[[Rows], None]] = {}
@@ -47,6 +65,7 @@ class Details:
         with ExitStack() as files:
             for wanted, name, columns in (
                 (self._batch.itz, folder.ITZ_FIELDS, tables.ITZ_COLUMNS + self._clinker),
+                (self._batch.depth, folder.DEPTH_FIELDS, tables.ITZ_COLUMNS + self._clinker),
                 (self._batch.pore_sizes, folder.PORES, tables.PORE_COLUMNS),
             ):
                 if wanted:
@@ -60,21 +79,22 @@ class Details:
 
     def add(self, measured: Measured) -> None:
         sample, method = measured.image.sample, str(measured.row["Method"])
-        profile, sizes = measured.profile, measured.sizes
+        sizes = measured.sizes
         field = {"Sample": sample} | {name: measured.row[name] for name in _FIELD[1:]}
         key = FieldKey(measured.image, int(number(measured.row, "Slice") or 1))
         warnings: list[str] = []
-        if isinstance(profile, str):
-            warnings.append(warn.NO_PROFILE(cause=profile))
-        elif profile is not None:
-            self._writers[folder.ITZ_FIELDS](field | row for row in tables.itz_rows(profile))
-            self._field_profiles[Pool(sample, method, profile.unit)][key] = profile
+        for origin, profile in measured.profiles.items():
+            if isinstance(profile, str):
+                warnings.append(_PROFILES[origin].missing(cause=profile))
+                continue
+            self._writers[_PROFILES[origin].fields](field | row for row in tables.itz_rows(profile))
+            self._field_profiles[origin][Pool(sample, method, profile.unit)][key] = profile
             warnings += profile.warnings
         if sizes is not None:
             self._writers[folder.PORES](field | row for row in tables.pore_rows(sizes))
             self._field_sizes[Pool(sample, method, sizes.unit)][key] = sizes.distribution
             warnings += sizes.warnings
-        for warning in warnings:
+        for warning in dict.fromkeys(warnings):
             self._warned[sample, method, warning].append(field_name(measured.row))
 
     @property
@@ -86,15 +106,13 @@ class Details:
         ]
 
     def finish(self) -> None:
-        self.profiles = {
-            pool: mean_profile(some) for pool, some in self._counted(self._field_profiles)
-        }
+        for origin, fields in self._field_profiles.items():
+            means = {pool: mean_profile(some) for pool, some in self._counted(fields)}
+            self.profiles[origin], rows = means, _labelled(means, tables.mean_itz_rows)
+            self._write(_PROFILES[origin].summary, tables.MEAN_ITZ_COLUMNS + self._clinker, rows)
         self.sizes = {
             pool: pool_distributions(some) for pool, some in self._counted(self._field_sizes)
         }
-        if self._batch.itz:
-            rows = _labelled(self.profiles, tables.mean_itz_rows)
-            self._write(folder.ITZ_SUMMARY, tables.MEAN_ITZ_COLUMNS + self._clinker, rows)
         if self._batch.pore_sizes:
             rows = _labelled(self.sizes, tables.distribution_rows)
             self._write(folder.PORE_SIZES, tables.DISTRIBUTION_COLUMNS, rows)

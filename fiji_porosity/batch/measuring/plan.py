@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fiji_porosity.batch.batch_options import AUTO, BatchOptions
+from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.rows import listed
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.folders import ImageFile, PathLike, find_study
+from fiji_porosity.files.folders import ImageFile, PathLike, find_images
+from fiji_porosity.files.mask_names import match_masks
 from fiji_porosity.files.reading import read_labels
 from fiji_porosity.files.writing import folded
 
@@ -23,7 +24,11 @@ class Plan:
         self, inputs: PathLike | Iterable[PathLike], options: Options, batch: BatchOptions
     ) -> None:
         self.options, self.batch = options, batch
-        self.images, self._masks = find_study(inputs, batch.mask_folder)
+        self.images = find_images(inputs, skip=list(batch.mask_folders.values()))
+        paths = [image.path for image in self.images]
+        self._masks = {
+            part: match_masks(folder, paths, part) for part, folder in batch.mask_folders.items()
+        }
         self._by_sample = _by_sample(options, [*dict.fromkeys(i.sample for i in self.images)])
 
     @property
@@ -37,18 +42,19 @@ class Plan:
         """The run's options, with the water/cement ratio of this image's sample."""
         return self._by_sample[image.sample]
 
-    def mask_file(self, image: ImageFile) -> Path | None:
-        """The image's aggregate mask, if masks were given. Raises if it has none."""
-        mask = self._masks.get(image.path)
-        if isinstance(mask, PorosityError):
-            raise PorosityError(str(mask))  # a new one, since a traceback would keep the pixels
-        return mask
+    def mask_files(self, image: ImageFile) -> dict[str, Path]:
+        """By option, the image's file in each folder of masks. Raises if one is missing."""
+        files = {}
+        for part, matches in self._masks.items():
+            if isinstance(mask := matches[image.path], PorosityError):
+                raise PorosityError(str(mask))  # a new one, since a traceback would keep the pixels
+            files[part] = mask
+        return files
 
-    def aggregate(self, image: ImageFile, field: Field) -> Any:
-        """The argument of that name for `measure_field`."""
-        if mask := self.mask_file(image):
-            return read_labels(mask, field.slice)
-        return AUTO if self.batch.finds_aggregate else None
+    def masks(self, image: ImageFile, field: Field) -> dict[str, Any]:
+        """The arguments `aggregate` and `outside` for `measure_field`."""
+        given = {part: read_labels(f, field.slice) for part, f in self.mask_files(image).items()}
+        return {**self.batch.masked, **given}
 
 
 def _by_sample(options: Options, samples: list[str]) -> dict[str, Options]:

@@ -103,7 +103,7 @@ class SampleThresholds:
             if isinstance(field, str) or (key := FieldKey(task.image, field.slice)) in left_out:
                 continue
             try:
-                part = pool.look(field, aggregate=self._plan.aggregate(task.image, field))
+                part = pool.look(field, **self._plan.masks(task.image, field))
                 fields[key] = _Seen(part, fingerprint(field.pixels), field.pixels.dtype)
             except Exception as error:  # whatever one file does, the others are pooled
                 fields[key] = error_text(error)

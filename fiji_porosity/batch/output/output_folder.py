@@ -29,6 +29,7 @@ RECORD = "fiji-porosity.json"
 RECORD_FORMAT = 1
 FIELDS, SUMMARY, DIFFERENCES = "fields.csv", "summary.csv", "differences.csv"
 ITZ_FIELDS, ITZ_SUMMARY = "itz_fields.csv", "itz_summary.csv"
+DEPTH_FIELDS, DEPTH_SUMMARY = "depth_fields.csv", "depth_summary.csv"
 PORES, PORE_SIZES = "pores.csv", "pore_sizes.csv"
 REPORT = "report.html"
 DRAFT = ".porosity-new"
@@ -37,7 +38,10 @@ DRAFT = ".porosity-new"
 LONGEST_PATH = 259 if sys.platform == "win32" else None
 
 _PROGRAM = "fiji-porosity"
-_RESULTS = (FIELDS, SUMMARY, DIFFERENCES, ITZ_FIELDS, ITZ_SUMMARY, PORES, PORE_SIZES, REPORT)
+_RESULTS = (
+    *(FIELDS, SUMMARY, DIFFERENCES, ITZ_FIELDS, ITZ_SUMMARY, DEPTH_FIELDS, DEPTH_SUMMARY),
+    *(PORES, PORE_SIZES, REPORT),
+)
 # That of a file while it is being written, or of a mask whose name is cut to its checksum.
 _SHORTEST_NAME = 36
 

@@ -83,9 +83,9 @@ class Outputs:
         settings = asdict(options) | asdict(batch)
         del settings["jobs"]  # it changes no result, and every file is the same for any number
         inputs = [image.path for image in images]
-        if batch.mask_folder:
-            settings["aggregate"] = batch.mask_folder.absolute()
-            inputs += batch.mask_folder.glob("*")
+        for part, masks in batch.mask_folders.items():
+            settings[part] = masks.absolute()
+            inputs += masks.glob("*")
         self._found = FoundMasks(self.out, images) if batch.finds_aggregate else None
         record = {"options": settings, "samples": self._samples}
         self._folder = folder.OutputFolder(self.out, self._names, inputs, record)
@@ -256,6 +256,8 @@ def _file_names(batch: BatchOptions, samples: int) -> list[str]:
         folder.DIFFERENCES: samples > 1,
         folder.ITZ_FIELDS: batch.itz,
         folder.ITZ_SUMMARY: batch.itz,
+        folder.DEPTH_FIELDS: batch.depth,
+        folder.DEPTH_SUMMARY: batch.depth,
         folder.PORES: batch.pore_sizes,
         folder.PORE_SIZES: batch.pore_sizes,
         folder.REPORT: batch.report,
