@@ -40,7 +40,9 @@ class BatchOptions:
         None, values.or_auto(values.whole_number(1)), "fields measured at once; auto uses all cores"
     )
     aggregate: Any = option_field(  # noqa: RUF009
-        None, _auto_or_folder, "auto to find the aggregate, or a folder of masks named like the images"
+        None,
+        _auto_or_folder,
+        "auto to find the aggregate, or a folder of masks named like the images",
     )
     itz: bool = option_field(
         False, values.switch, "profile porosity against distance from aggregate"

@@ -90,13 +90,13 @@ class Options:
         30, values.positive_number, f"smallest air void, in {_LENGTH}", "µm"
     )
     strip: float = option_field(
-        5, values.positive_number, f"width of an ITZ strip, in {_LENGTH}", "µm"
+        5, values.positive_number, f"width of a strip in a profile, in {_LENGTH}", "µm"
     )
-    reach: float = option_field(
-        50, values.positive_number, f"end of the ITZ profile, in {_LENGTH}", "µm"
-    )
+    reach: float = option_field(50, values.positive_number, f"end of a profile, in {_LENGTH}", "µm")
     skip_edge: bool = option_field(
-        False, values.switch, "leave out of the ITZ pixels nearer to the frame than to aggregate"
+        False,
+        values.switch,
+        "leave out of a profile the pixels nearer to the frame than to the aggregate or surface",
     )
     precision: float = option_field(
         0.1, values.positive_number, "half-width of the interval that you aim for", "points"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.mask_names import is_named_as_mask, match_masks
+from fiji_porosity.files.mask_names import is_named_as_mask
 from fiji_porosity.files.reading import IMAGE_SUFFIXES
 from fiji_porosity.files.writing import folded, is_written_mask
 

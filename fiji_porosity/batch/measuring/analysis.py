@@ -113,7 +113,9 @@ class Analysis:
             measured.picture = self.draw(found)
         return measured
 
-    def _profile(self, profile_of: Callable[..., ItzProfile], found: Result | Phases) -> ItzProfile | str:
+    def _profile(
+        self, profile_of: Callable[..., ItzProfile], found: Result | Phases
+    ) -> ItzProfile | str:
         options = self.plan.options
         try:
             return profile_of(

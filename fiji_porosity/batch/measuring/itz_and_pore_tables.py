@@ -12,7 +12,13 @@ from fiji_porosity.batch.measuring.analysis import Measured
 from fiji_porosity.batch.output import output_folder as folder
 from fiji_porosity.batch.output.run_writer import Outputs
 from fiji_porosity.batch.rows import field_name, number, warning_of_fields
-from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE, ItzProfile, MeanProfile, mean_profile
+from fiji_porosity.core.geometry.itz import (
+    AGGREGATE,
+    SURFACE,
+    ItzProfile,
+    MeanProfile,
+    mean_profile,
+)
 from fiji_porosity.core.geometry.pores import SizeDistribution, pool_distributions
 from fiji_porosity.files.writing import Rows, csv_writer
 from fiji_porosity.tables import Row

@@ -7,16 +7,17 @@ from fiji_porosity.core.options import ALL_METHODS, OPTIONS, Option
 from fiji_porosity.core.thresholds.methods import PAPER_METHODS
 
 AUTO = "auto"
-FOLDERS = ("input", "output", "aggregate_folder")
+FOLDERS = ("input", "output", "aggregate_folder", "outside_folder")
 
 # A line of the dialog each. Checkboxes share a line, and an option follows the one that needs it.
 _EVERYDAY: tuple[str | tuple[str, ...], ...] = (
     *("input", "output", "method", "threshold", "lower", "upper", "threshold_per", "hand_over"),
+    *("outside", "outside_folder"),
     *("aggregate", "aggregate_folder", "grain_diameter", "aggregate_label"),
     *("pixel_size", "data_bar"),
     ("air_voids", "cracks"),
     *("void_diameter", "void_shape", "crack_length"),
-    ("phases", "clinker", "itz", "pore_sizes"),
+    ("phases", "clinker", "itz", "depth", "pore_sizes"),
     *("w_c", "strip", "reach"),
     (
         "mask",
@@ -38,6 +39,7 @@ RARE = (
 
 _WORDS = {"itz": "ITZ profile", "w_c": "Water/cement ratio", "input": "Input folder"}
 _WORDS |= {"output": "Output folder", "a": "a", "b": "b", "results": "Table in Results"}
+_WORDS |= {"depth": "Depth profile"}
 _WORDS |= {"hand_over": "Hand over as", "painted": "Painted copy", "labels": "Label image"}
 # Nothing is found for these, so their box is empty rather than "auto".
 _NEVER_FOUND = ("threshold", "w_c")
@@ -79,6 +81,10 @@ def _uses_histogram(settings: Settings) -> bool:
     return bool(_methods(settings) - {"contrast", "fixed"})
 
 
+def _has_profile(settings: Settings) -> bool:
+    return bool(settings.get("itz", True) or settings.get("depth"))
+
+
 def _is_on(name: str) -> Callable[[Settings], Any]:
     """A dialog without that checkbox is the command that the checkbox would stand for."""
     return lambda settings: settings.get(name, True)
@@ -94,15 +100,16 @@ _NEEDS: dict[str, Callable[[Settings], Any]] = {
     "convention": _uses_histogram,
     "grain_diameter": lambda settings: settings.get("aggregate", AUTO) == AUTO,
     "aggregate_folder": lambda settings: settings["aggregate"] == "folder",
+    "outside_folder": lambda settings: settings["outside"] == "folder",
     "aggregate_label": lambda settings: (
         settings.get("aggregate") not in (None, "", "none", AUTO, "selection", "manager")
     ),
     "void_diameter": _is_on("air_voids"),
     "void_shape": _is_on("air_voids"),
     "crack_length": _is_on("cracks"),
-    "strip": _is_on("itz"),
-    "reach": _is_on("itz"),
-    "skip_edge": _is_on("itz"),
+    "strip": _has_profile,
+    "reach": _has_profile,
+    "skip_edge": _has_profile,
     "w_c": _is_on("phases"),
     "cement_density": _is_on("phases"),
     "clinker_threshold": lambda settings: settings.get("phases", settings.get("clinker", True)),

@@ -83,8 +83,9 @@ def view_of_grains(area: Area) -> View:
     possible_share = 100 * np.count_nonzero(possible) / max(1, paste)
     bar = len(area.field.pixels) - area.rows
     shown = [(overlay.AGGREGATE, aggregate), (overlay.DOUBTFUL, possible)]
-    if (blank := area.mask(Part.BLANK)) is not None:
-        shown.append((overlay.EXCLUDED, blank))
+    for layer, part in ((overlay.OUTSIDE, Part.OUTSIDE), (overlay.EXCLUDED, Part.BLANK)):
+        if (mask := area.mask(part)) is not None:
+            shown.append((layer, mask))
     return View(
         grains if count else "No grains found",
         f"Doubtful, and left as paste: {possible_share:.1f} % of it." if possible_share else "",
@@ -118,6 +119,7 @@ def _details(result: Result, findings: Sequence[Finding]) -> str:
             f"{last.after:.1f} %. The ideal share is 1."
         )
     shares = {
+        "mounting resin": result.outside_share,
         "aggregate": result.aggregate_share,
         "air": result.air_content,
         "cracks": result.crack_share,

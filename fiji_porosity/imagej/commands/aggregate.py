@@ -14,11 +14,11 @@ from fiji_porosity.imagej.asking.views import View, view_of_grains
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import show
 from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, analysis_options
-from fiji_porosity.imagej.commands.image_options import CURRENT_SLICE, declared
-from fiji_porosity.imagej.commands.inputs import inputs_of
+from fiji_porosity.imagej.commands.image_options import CURRENT_SLICE, OUTSIDE, declared
+from fiji_porosity.imagej.commands.inputs import Sources, inputs_of
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
 from fiji_porosity.imagej.reading.open_image import OpenImage
-from fiji_porosity.imagej.reading.selections import ROI_MANAGER
+from fiji_porosity.imagej.reading.selections import ROI_MANAGER, outside_sources
 from fiji_porosity.imagej.showing import grains
 from fiji_porosity.imagej.showing.masks import aggregate_image
 from fiji_porosity.imagej.showing.overlays import overlay_items, replace_our_items
@@ -39,10 +39,15 @@ class FindAggregate(ImageCommand):
         "Finds the sand in a mortar or concrete by its smooth texture, and hands it over for you "
         "to correct. Then run any other command on the image, with these grains as its aggregate."
     )
-    options = (HAND_OVER, *declared("grain_diameter", "pixel_size", "data_bar"), CURRENT_SLICE)
+    options = (
+        HAND_OVER,
+        OUTSIDE,
+        *declared("grain_diameter", "pixel_size", "data_bar"),
+        CURRENT_SLICE,
+    )
 
     def wordings(self, image: OpenImage) -> dict[str, dict[str, str]]:
-        return {HAND_OVER.name: _FORMS}
+        return {HAND_OVER.name: _FORMS, OUTSIDE.name: outside_sources(image)}
 
     def suggestions(self, image: OpenImage) -> Values:
         return {HAND_OVER.name: ROI_MANAGER}
@@ -76,9 +81,9 @@ class FindAggregate(ImageCommand):
 
 def _find(image: OpenImage, number: int, values: Values) -> Area:
     options = analysis_options(values)
-    given = inputs_of(image, number, options, AUTO)
+    given = inputs_of(image, number, options, Sources(AUTO, values[OUTSIDE.name]))
     field, region = as_measured(given.field, options, given.region, AUTO)
-    return find_aggregate(field, options, region=region)
+    return find_aggregate(field, options, region=region, outside=given.outside)
 
 
 def _find_in_slices(image: OpenImage, values: Values) -> dict[int, Area]:

@@ -20,13 +20,13 @@ INPUT = Option("input", None, folder_or_none, "the folder of images; each subfol
 OUTPUT = Option("output", None, folder_or_none, "the folder for the results")
 OPEN_REPORT = switch("open_report", "show the report in a browser when the run ends")
 
-# The dialog asks for the aggregate in two steps.
-_SOURCES = {"none": "none", AUTO: "find it by its texture", "folder": "masks in a folder"}
-_SOURCE = replace(BATCH_OPTIONS["aggregate"], default="none", parser=str)
-_MASKS_FOLDER = replace(BATCH_OPTIONS["aggregate"], name="aggregate_folder")
+# The dialog asks for each kind of mask in two steps: where it comes from, and then its folder.
+_FINDING = {"outside": "find the mounting resin", "aggregate": "find it by its texture"}
+_SOURCES = [replace(BATCH_OPTIONS[part], default="none", parser=str) for part in _FINDING]
+_FOLDERS = [replace(BATCH_OPTIONS[part], name=f"{part}_folder") for part in _FINDING]
 _ALL = (INPUT, OUTPUT, *OPTIONS.values(), *BATCH_OPTIONS.values(), OPEN_REPORT, KEEP_GOING)
 # Grey values seldom suit a whole folder, and would make the dialog long.
-_MACRO_ONLY = ("a", "b", "lower", "upper", "jobs", "aggregate", KEEP_GOING.name)
+_MACRO_ONLY = ("a", "b", "lower", "upper", "jobs", *_FINDING, KEEP_GOING.name)
 
 
 class PorosityOfFolder(Command):
@@ -39,10 +39,13 @@ class PorosityOfFolder(Command):
 
     def ask(self) -> Values | None:
         methods = METHOD_WORDINGS | SEVERAL_WORDINGS
-        wordings = {"method": methods, _SOURCE.name: _SOURCES}
+        wordings = {"method": methods} | {
+            part: {"none": "none", AUTO: words, "folder": "masks in a folder"}
+            for part, words in _FINDING.items()
+        }
         dialog = OptionDialog(self.label, self.summary, wordings=wordings)
         shown = [each for each in _ALL if each.name not in _MACRO_ONLY]
-        dialog.add_options([*shown, _SOURCE, _MASKS_FOLDER])
+        dialog.add_options([*shown, *_SOURCES, *_FOLDERS])
         note = Lines(dialog.window, 2)
 
         def explain() -> None:
@@ -98,7 +101,10 @@ def require_folders(values: Values) -> None:
 
 
 def _as_options(answers: Values) -> Values:
-    if answers[_SOURCE.name] == "folder" and answers[_MASKS_FOLDER.name] is None:
-        raise PorosityError("Bad option: the folder of aggregate masks is missing.")
-    found = AUTO if answers[_SOURCE.name] == AUTO else None
-    return answers | {"aggregate": answers.get(_MASKS_FOLDER.name, found)}
+    sources = {}
+    for part in _FINDING:
+        folder = answers.get(f"{part}_folder")
+        if answers[part] == "folder" and folder is None:
+            raise PorosityError(f"Bad option: the folder of {part} masks is missing.")
+        sources[part] = AUTO if answers[part] == AUTO else folder
+    return answers | sources

@@ -17,10 +17,17 @@ from fiji_porosity.imagej.reading import selections
 
 AGGREGATE = Option(
     "aggregate",
-    selections.NO_AGGREGATE,
+    selections.NO_MASK,
     str,
     "where the aggregate is: auto to find it, selection, manager (the ROI Manager), an open "
     "mask's title, a mask file, or a folder of masks named like the images",
+)
+OUTSIDE = Option(
+    "outside",
+    selections.NO_MASK,
+    str,
+    "where the mounting resin is, to leave it out: auto to find it, or a selection or mask as for "
+    "aggregate",
 )
 CURRENT_SLICE = switch("current_slice", "of a stack, measure only the slice that is shown")
 THRESHOLD_PER = replace(
@@ -51,7 +58,7 @@ def field_options(method: str | None = None) -> tuple[Option, ...]:
         *(declared("lower", "upper") if sections else ()),
         *(declared("threshold") if method in (None, FIXED) else ()),
         *(declared("resin") if method in (None, CONTRAST) else ()),
-        AGGREGATE,
+        *(OUTSIDE, AGGREGATE),
         *declared("aggregate_label", "grain_diameter"),
         *declared("air_voids", "void_diameter", "void_shape", "cracks", "crack_length"),
         *(THRESHOLD_PER, CURRENT_SLICE, KEEP_GOING),

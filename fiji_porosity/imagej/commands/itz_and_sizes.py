@@ -1,11 +1,13 @@
-"""ITZ Profile and Pore Sizes: each gives a table and a plot."""
+"""ITZ Profile, Depth Profile and Pore Sizes: each gives a table and a plot."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from fiji_porosity.api import itz_profile, pore_sizes
+from fiji_porosity.api import depth_profile, itz_profile, pore_sizes
 from fiji_porosity.batch import itz_and_pore_rows
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS
+from fiji_porosity.core.geometry.itz import ItzProfile
 from fiji_porosity.core.mortar import AUTO
 from fiji_porosity.core.options import Option
 from fiji_porosity.core.phases import Phases, result_of
@@ -19,6 +21,7 @@ from fiji_porosity.imagej.commands.command import KEEP_GOING, switch
 from fiji_porosity.imagej.commands.image_options import (
     AGGREGATE,
     ONE_METHOD,
+    OUTSIDE,
     declared,
     field_options,
 )
@@ -94,37 +97,56 @@ class _DetailsCommand(MeasuringCommand):
             return None
 
 
-class ItzProfileCommand(_DetailsCommand):
-    label = "ITZ Profile"
-    summary = (
-        "Porosity in strips of growing distance from the aggregate, with one threshold for the "
-        "field. Have the grains found, outline them, or open their mask."
-    )
-    columns = itz_and_pore_rows.ITZ_COLUMNS
-    options = (
-        ONE_METHOD,
-        *(
-            replace(option, default=selections.SELECTION) if option is AGGREGATE else option
-            for option in field_options()
-        ),
-        *declared("strip", "reach", "skip_edge", "clinker_threshold"),
-        *(CLINKER, PLOT, RESULTS, SAVE, DECIMAL_COMMA),
-    )
+class _ProfileCommand(_DetailsCommand):
+    """`origin` is the option that says what the distances are from, with this command's default."""
 
-    def suggestions(self, image: OpenImage) -> Values:
-        source = AUTO if selections.selected_area(image) is None else selections.SELECTION
-        return {AGGREGATE.name: source} | super().suggestions(image)
+    columns = itz_and_pore_rows.ITZ_COLUMNS
+
+    def __init__(self, profile: Callable[..., ItzProfile], origin: Option) -> None:
+        self._profile = profile
+        self.options = (
+            ONE_METHOD,
+            *(origin if option.name == origin.name else option for option in field_options()),
+            *declared("strip", "reach", "skip_edge", "clinker_threshold"),
+            *(CLINKER, PLOT, RESULTS, SAVE, DECIMAL_COMMA),
+        )
 
     def wants_phases(self, values: Values) -> bool:
         return bool(values[CLINKER.name]) or values["clinker_threshold"] is not None
 
     def details(self, found: Result | Phases, values: Values) -> _Details:
-        profile = itz_profile(
+        profile = self._profile(
             found, strip=values["strip"], reach=values["reach"], skip_edge=values["skip_edge"]
         )
         return _Details(
             itz_and_pore_rows.itz_rows(profile), itz_chart({"": profile}), profile.warnings
         )
+
+
+class ItzProfileCommand(_ProfileCommand):
+    label = "ITZ Profile"
+    summary = (
+        "Porosity in strips of growing distance from the aggregate, with one threshold for the "
+        "field. Have the grains found, outline them, or open their mask."
+    )
+
+    def __init__(self) -> None:
+        super().__init__(itz_profile, replace(AGGREGATE, default=selections.SELECTION))
+
+    def suggestions(self, image: OpenImage) -> Values:
+        source = AUTO if selections.selected_area(image) is None else selections.SELECTION
+        return {AGGREGATE.name: source} | super().suggestions(image)
+
+
+class DepthProfileCommand(_ProfileCommand):
+    label = "Depth Profile"
+    summary = (
+        "Porosity in strips of growing distance from the specimen's surface, with one threshold "
+        "for the field. Have the mounting resin found, outline it, or open its mask."
+    )
+
+    def __init__(self) -> None:
+        super().__init__(depth_profile, replace(OUTSIDE, default=AUTO))
 
 
 class PoreSizesCommand(_DetailsCommand):

@@ -33,7 +33,7 @@ from fiji_porosity.study import checked_options
 from fiji_porosity.tables import field_row
 
 _MEASURING = [option for option in field_options() if option.name in OPTIONS]
-_MEASURING += [BATCH_OPTIONS["aggregate"], BATCH_OPTIONS["threshold_per"]]
+_MEASURING += [BATCH_OPTIONS[name] for name in ("aggregate", "outside", "threshold_per")]
 _PHASES = declared("w_c", "clinker_threshold", "cement_density")
 RUN_OPTIONS = (
     *(INPUT, OUTPUT, *declared("method", "precision"), *_MEASURING, *_PHASES),
@@ -76,7 +76,7 @@ class MacroRun:
             try:
                 if isinstance(field, str):
                     raise PorosityError(field)
-                self._plan.mask_file(image)
+                self._plan.mask_files(image)
                 shared = self._thresholds.of(image, field.slice)
             except PorosityError as error:
                 self._add_error(image, number, str(error))

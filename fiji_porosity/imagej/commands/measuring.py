@@ -15,7 +15,13 @@ from fiji_porosity.imagej.asking.views import Finding, View, headline, view_of
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.commands import run_field
 from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, KEEP_GOING
-from fiji_porosity.imagej.commands.image_options import AGGREGATE, METHOD_WORDINGS, THRESHOLD_PER
+from fiji_porosity.imagej.commands.image_options import (
+    AGGREGATE,
+    METHOD_WORDINGS,
+    OUTSIDE,
+    THRESHOLD_PER,
+)
+from fiji_porosity.imagej.commands.inputs import Sources
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
 from fiji_porosity.imagej.commands.slice_pores import pores_of
 from fiji_porosity.imagej.reading import selections
@@ -70,6 +76,7 @@ class MeasuringCommand(ImageCommand):
     def wordings(self, image: OpenImage) -> Mapping[str, Mapping[str, str]]:
         return {
             AGGREGATE.name: selections.aggregate_sources(image),
+            OUTSIDE.name: selections.outside_sources(image),
             THRESHOLD_PER.name: {"field": "slice", "sample": "stack"},
             "method": self.method_wordings,
         }
@@ -127,8 +134,9 @@ class MeasuringCommand(ImageCommand):
         if run and options.w_c is None:
             options = replace(options, w_c=run.options.w_c)
         pooled, phases = values[THRESHOLD_PER.name] == "sample", self.wants_phases(values)
+        sources = Sources(values[AGGREGATE.name], values[OUTSIDE.name])
         pores, shared = pores_of(
-            image, numbers, options, values[AGGREGATE.name], pooled=pooled, run=run, phases=phases
+            image, numbers, options, sources, pooled=pooled, run=run, phases=phases
         )
         slices = [MeasuredSlice(number, pores[number]) for number in numbers]
         for each in with_progress(slices):

@@ -12,7 +12,7 @@ from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.sample_pool import SamplePool
 from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.imagej.commands.inputs import inputs_of
+from fiji_porosity.imagej.commands.inputs import Sources, inputs_of
 from fiji_porosity.imagej.commands.on_image import with_progress
 from fiji_porosity.imagej.commands.run_field import RunField
 from fiji_porosity.imagej.reading import selections
@@ -26,7 +26,7 @@ def pores_of(
     image: OpenImage,
     numbers: Sequence[int],
     options: Options,
-    aggregate: str,
+    sources: Sources,
     *,
     pooled: bool,
     run: RunField | None,
@@ -36,22 +36,23 @@ def pores_of(
 
     `pooled` takes those of the run's sample or else of the stack, with `phases` for clinker too.
     """
-    if aggregate in (selections.SELECTION, selections.ROI_MANAGER):
+    if sources.aggregate in (selections.SELECTION, selections.ROI_MANAGER):
         options = replace(options, aggregate_label=None)  # outlines have no labels
     shared = run.shared if run and pooled else None
     is_runs = shared is not None
     if pooled and not is_runs and len(image.slices) > 1:
-        numbers, shared = image.slices, _from_all_slices(image, options, aggregate, phases)
+        numbers, shared = image.slices, _from_all_slices(image, options, sources, phases)
 
     def measure(number: int) -> Outcomes:
         try:
-            given = inputs_of(image, number, options, aggregate)
+            given = inputs_of(image, number, options, sources)
             field = run.sharing(given.field, options) if run and is_runs else given.field
             return measure_field(
                 field,
                 options,
                 region=given.region,
                 aggregate=given.aggregate,
+                outside=given.outside,
                 defer_masks=True,  # the field is a copy of the image's pixels
                 shared=shared,
             )
@@ -65,12 +66,14 @@ def pores_of(
     return slices, shared
 
 
-def _from_all_slices(image: OpenImage, options: Options, aggregate: str, phases: bool) -> Shared:
+def _from_all_slices(image: OpenImage, options: Options, sources: Sources, phases: bool) -> Shared:
     pool = SamplePool(options, phases=phases)
     for number in with_progress(image.slices):
         with suppress(PorosityError):  # the slice's own row will have the cause
-            given = inputs_of(image, number, options, aggregate)
-            pool.add(given.field, region=given.region, aggregate=given.aggregate)
+            given = inputs_of(image, number, options, sources)
+            pool.add(
+                given.field, region=given.region, aggregate=given.aggregate, outside=given.outside
+            )
     return pool.finish()
 
 

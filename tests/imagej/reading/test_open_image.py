@@ -11,7 +11,7 @@ import fiji_porosity as fp
 from fiji_porosity.files import opening
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.reading.open_image import OpenImage
-from fiji_porosity.imagej.reading.selections import aggregate_mask
+from fiji_porosity.imagej.reading.selections import mask_from
 from fiji_porosity.tables import field_row
 from tests import file_forms
 from tests.file_forms import FORMS, with_bar
@@ -180,7 +180,7 @@ def test_a_preview_reads_no_file_again(ij, synthetic, tmp_path, monkeypatch, nam
     image = OpenImage(ij.open(tmp_path / name))
 
     def look():
-        return image.field(1).pixels, aggregate_mask(str(tmp_path / "mask.tif"), image, 1)
+        return image.field(1).pixels, mask_from(str(tmp_path / "mask.tif"), image, 1)
 
     first, opened = look(), []
     open_stream = opening._open_stream
