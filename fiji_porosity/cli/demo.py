@@ -16,23 +16,28 @@ from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.folders import SKIP_MARKER
 from fiji_porosity.files.writing import whole_file, writing_to
 
-MORTAR, AGGREGATE = "synthetic-mortar", "aggregate"
+MORTAR, LEACHED, AGGREGATE = "synthetic-mortar", "synthetic-leached", "aggregate"
 
 _SHAPE = (480, 640)
-_PASTE_FIELDS, _MORTAR_FIELDS = 8, 4
+_PASTE_FIELDS, _MORTAR_FIELDS, _LEACHED_FIELDS = 8, 4, 4
 _SCATTER = 0.5  # points of porosity between the fields of a sample
 # Each folder's number of fields, mean porosity and other arguments of the generator.
 _SAMPLES: dict[str, tuple[int, float, dict[str, Any]]] = {
     "synthetic-mix-a": (_PASTE_FIELDS, 8.0, {}),
     "synthetic-mix-b": (_PASTE_FIELDS, 11.0, {"pore_diameter": 6.5}),
     MORTAR: (_MORTAR_FIELDS, 8.0, {"aggregate": 25.0, "itz_excess": 12.0, "itz_width": 10.0}),
+    LEACHED: (_LEACHED_FIELDS, 8.0, {"outside": 15.0, "leached_excess": 17.0}),
 }
+# A demo that an earlier release wrote has this text, and must still be recognised as ours.
 _README = f"""These fields are SYNTHETIC. fiji-porosity drew them; no microscope took them.
 They show how the program works, and say nothing about any real cement.
 
 synthetic-mix-a and synthetic-mix-b are pastes; the second is the more porous.
 {MORTAR} has sand, and more pores close to it. The masks in its folder
 "{AGGREGATE}" show the sand, which counts as solid paste unless they are given.
+"""
+_LEACHED_NOTE = """These SYNTHETIC fields show a specimen's surface, with mounting resin on the left.
+The paste has about 25 % of pores down to a depth of about 60 µm, and 8 % below that.
 """
 _SKIP_NOTE = "These are aggregate masks. A batch passes over a folder that holds this file.\n"
 
@@ -52,19 +57,22 @@ def write_demo(folder: Path) -> str:
             path.parent.mkdir(parents=True, exist_ok=True)
             with whole_file(path) as stream:
                 stream.write(data)
-    first, second, mortar = (f'"{folder / name}"' for name in _SAMPLES)
+    first, second, mortar, leached = (f'"{folder / name}"' for name in _SAMPLES)
     return (
         f"Wrote {sum(count for count, *_ in _SAMPLES.values())} synthetic fields to {folder}: two "
-        "pastes, and a mortar with aggregate masks. Try:\n\n"
+        "pastes, a mortar with aggregate masks, and a paste with a leached surface. Try:\n\n"
         f"  fiji-porosity batch {first} {second} --out results\n"
         f'  fiji-porosity batch {mortar} --aggregate "{folder / MORTAR / AGGREGATE}" --itz '
-        "--out results-mortar"
+        "--out results-mortar\n"
+        f"  fiji-porosity batch {leached} --method contrast --depth --strip 20 --reach 200 "
+        "--out results-depth"
     )
 
 
 def _files() -> Iterator[tuple[str, bytes]]:
     yield "about-these-synthetic-fields.txt", _README.encode()
     yield f"{MORTAR}/{AGGREGATE}/{SKIP_MARKER}", _SKIP_NOTE.encode()
+    yield f"{LEACHED}/about-this-surface.txt", _LEACHED_NOTE.encode()
     places = [(name, n) for name, (count, *_) in _SAMPLES.items() for n in range(1, count + 1)]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
         drawn = pool.map(_draw, range(len(places)), [name for name, _ in places])

@@ -23,13 +23,14 @@ def demo(written, tmp_path, monkeypatch):
     return shutil.copytree(written, tmp_path / "demo")
 
 
-def test_the_whole_folder_is_a_study_whose_only_warning_is_of_the_sand(demo, tmp_path):
+def test_the_whole_folder_is_a_study_whose_only_warnings_are_of_resin_and_sand(demo, tmp_path):
     result = fp.run_batch(demo, tmp_path / "out", report=False)
-    assert [row["N"] for row in result.summary] == [8, 8, 4]
-    (warning,) = result.warnings
+    assert [row["N"] for row in result.summary] == [4, 8, 8, 4]
+    resin, warning = result.warnings
+    assert re.match(r"synthetic-leached: .* 4 with “Resin at the edge”", resin)
     assert re.match(r"synthetic-mortar: .*\); 4 with “Aggregate in the field”\. They", warning)
     assert all("synthetic" in row["Image"] and row["Pixel_um"] == 0.5 for row in result.rows)
-    assert result.differences[0]["CI_high_pct"] < 0
+    assert result.differences[3]["CI_high_pct"] < 0
 
 
 def test_a_second_time_changes_nothing_and_replaces_nothing(demo, capsys):

@@ -15,6 +15,7 @@ __all__ = ["SyntheticField", "synthetic_field"]
 _RESIN, _SAND, _HYDRATES, _PORTLANDITE, _CLINKER = 14.0, 128.0, 124.0, 162.0, 218.0
 _MOST_PORES = 50.0
 _MOST_INCLUSIONS = 60.0
+_MOST_OUTSIDE = 90.0
 _SIDES = (16, 8192)
 
 
@@ -29,11 +30,13 @@ class SyntheticField:
     pores, aggregate, air_voids
         The true masks, before blur and noise. No two of them overlap.
     porosity
-        The pores in percent of the paste, which is all but aggregate and air voids.
+        The pores in percent of the paste, which is all but aggregate, air and mounting resin.
     bulk_porosity, itz_excess, itz_width
         The gradient that was asked for; see `porosity_at`.
     clinker
         The true mask of the unhydrated cores, less any pores in them.
+    outside
+        The true mask of the mounting resin.
     """
 
     field: Field
@@ -45,6 +48,7 @@ class SyntheticField:
     itz_excess: float
     itz_width: float
     clinker: np.ndarray
+    outside: np.ndarray
 
     def porosity_at(self, distance: ArrayLike) -> np.ndarray:
         """The expected porosity, in percent, at `distance` µm from the nearest aggregate."""
@@ -65,6 +69,9 @@ def synthetic_field(
     itz_excess: float = 0.0,
     itz_width: float = 15.0,
     realistic_sand: bool = False,
+    outside: float = 0.0,
+    leached_excess: float = 0.0,
+    leached_depth: float = 60.0,
 ) -> SyntheticField:
     """Draw a field of cement paste or mortar with a known pore mask.
 
@@ -91,6 +98,11 @@ def synthetic_field(
         points. The width is in µm.
     realistic_sand
         Give the grains several greys, scratches and pits. The masks and the paste stay the same.
+    outside
+        Percent of the frame that is mounting resin, left of an uneven surface.
+    leached_excess, leached_depth
+        Near that surface, porosity is higher by so many points. Half of the excess is left at this
+        depth, in µm.
 
     Examples
     --------
@@ -107,6 +119,9 @@ def synthetic_field(
     _check_range("air_voids", air_voids, 0, _MOST_INCLUSIONS - aggregate)
     _check_range("itz_excess", itz_excess, 0, _MOST_PORES - porosity)
     _check_range("itz_width", itz_width, 1e-6, 1e6)
+    _check_range("outside", outside, 0, _MOST_OUTSIDE)
+    _check_range("leached_excess", leached_excess, 0, _MOST_PORES - porosity if outside else 0)
+    _check_range("leached_depth", leached_depth, 1e-6, 1e6)
     if itz_excess and round(aggregate / 100 * shape[0] * shape[1]) == 0:
         raise PorosityError("A synthetic field with itz_excess needs aggregate, such as 30 (%).")
 
@@ -117,16 +132,21 @@ def synthetic_field(
 
     shape = (int(shape[0]), int(shape[1]))
     # One stream for each part, so that changing one argument leaves the other parts alone.
-    for_voids, for_sand, for_solids, for_pores, for_noise = np.random.default_rng(seed).spawn(5)
+    streams = np.random.default_rng(seed).spawn(6)
+    for_voids, for_sand, for_solids, for_pores, for_noise, for_surface = streams
     side = math.sqrt(shape[0] * shape[1])
     void_radius = side * max(0.055, math.sqrt(air_voids / 100 / (4 * math.pi)))
     voids = pack(for_voids, np.zeros(shape, bool), air_voids, void_radius, None)
     sand = pack(for_sand, voids, aggregate, 0.2 * side, 0.14)
+    resin = _mounting_resin(for_surface, shape, outside)
     paste = ~(sand | voids)
 
     grey, dense, clinker = _solids(for_solids, paste)
     distance = ndimage.distance_transform_edt(~sand) if itz_excess else np.zeros(shape)
     wanted = _gradient(distance * pixel_size, porosity, itz_excess, itz_width) / 100
+    if leached_excess and resin.any():
+        depth = ndimage.distance_transform_edt(~resin) * pixel_size
+        wanted += leached_excess / 100 / (1 + (depth / leached_depth) ** 6)
     scale = pore_diameter / 5.4
     relief = texture(for_pores, shape, {0.7 * scale: 0.75, 1.5 * scale: 1.0, 4 * scale: 0.55})
     pores = _pores(relief, wanted, distance, paste, dense)
@@ -134,7 +154,9 @@ def synthetic_field(
     grey[sand] = _SAND + 0.1 * (grey[sand] - _HYDRATES)
     if realistic_sand:
         grey[sand] += weather(for_sand, sand)
-    grey[pores | voids] = _RESIN
+    # The specimen was sawn, so the surface cuts through grains and pores alike.
+    pores, sand, voids, paste, clinker = (m & ~resin for m in (pores, sand, voids, paste, clinker))
+    grey[pores | voids | resin] = _RESIN
     grey = ndimage.gaussian_filter(grey, blur)
     grey += noise * for_noise.standard_normal(shape, np.float32)
     field = Field(
@@ -145,7 +167,18 @@ def synthetic_field(
     )
     true_porosity = 100 * int(pores.sum()) / int(paste.sum())
     gradient = porosity, itz_excess, itz_width
-    return SyntheticField(field, pores, sand, voids, true_porosity, *gradient, clinker & ~pores)
+    return SyntheticField(
+        field, pores, sand, voids, true_porosity, *gradient, clinker & ~pores, resin
+    )
+
+
+def _mounting_resin(rng: np.random.Generator, shape: tuple[int, int], percent: float) -> np.ndarray:
+    height, width = shape
+    turns = np.arange(height)[:, np.newaxis] / height * (2, 7, 19) + rng.random(3)
+    waves = np.sin(2 * np.pi * turns) @ (1, 0.4, 0.15)
+    usual = percent / 100 * width
+    surface = usual + min(0.01 * height, 0.3 * usual) * waves
+    return np.asarray(np.arange(width) < surface[:, np.newaxis])
 
 
 def _gradient(distance: np.ndarray, bulk: float, excess: float, width: float) -> np.ndarray:
