@@ -36,8 +36,8 @@ synthetic-mix-a and synthetic-mix-b are pastes; the second is the more porous.
 {MORTAR} has sand, and more pores close to it. The masks in its folder
 "{AGGREGATE}" show the sand, which counts as solid paste unless they are given.
 """
-_LEACHED_NOTE = """These SYNTHETIC fields show a specimen's surface, with mounting resin on the left.
-The paste has about 25 % of pores down to a depth of about 60 µm, and 8 % below that.
+_LEACHED_NOTE = """These SYNTHETIC fields have a surface, with mounting resin on the left.
+The porosity falls from about 25 % at the surface to 8 % beyond a depth of about 90 µm.
 """
 _SKIP_NOTE = "These are aggregate masks. A batch passes over a folder that holds this file.\n"
 
