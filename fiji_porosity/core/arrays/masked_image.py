@@ -69,14 +69,19 @@ class MaskedImage:
 
     def box(self) -> tuple[slice, slice]:
         """The least rows and columns that hold all the pixels that count."""
+        rows, columns = self.lines()
+        return _span(rows), _span(columns)
+
+    def lines(self) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers of the rows, and of the columns, in which any pixel counts."""
         if self._counted is None:
-            return slice(0, self.shape[0]), slice(0, self.shape[1])
+            return np.arange(self.shape[0]), np.arange(self.shape[1])
         rows, columns = (np.zeros(side, bool) for side in self.shape)
         for block in row_blocks(*self.shape):
             counted = self._counted[block]
             rows[block] = counted.any(axis=1)
             columns |= counted.any(axis=0)
-        return _span(rows), _span(columns)
+        return np.flatnonzero(rows), np.flatnonzero(columns)
 
     def counted_in(self, mask: PackedMask) -> PackedMask:
         return mask if self._counted is None else mask & self._counted
@@ -96,6 +101,5 @@ class MaskedImage:
         return self.pixels[rows, columns]
 
 
-def _span(marked: np.ndarray) -> slice:
-    (lines,) = marked.nonzero()
+def _span(lines: np.ndarray) -> slice:
     return slice(int(lines[0]), int(lines[-1]) + 1) if lines.size else slice(0, 0)

@@ -12,7 +12,7 @@ from fiji_porosity.core.arrays.blocks import row_blocks
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
-from fiji_porosity.core.specimen.blanks.fills import find_blanks, holds_fill
+from fiji_porosity.core.specimen.blanks.fills import find_blanks
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.core.specimen.labels import class_warnings, labelled, polarity_warnings
 from fiji_porosity.errors import PorosityError
@@ -25,7 +25,7 @@ NOTABLE_ANNOTATION = 0.01
 class Part(Enum):
     """What a field holds besides its paste."""
 
-    BLANK = auto()  # frames, rotation corners and blank tiles
+    BLANK = auto()  # frames, rotation corners, blank tiles and black lines
     AGGREGATE = auto()  # as it was given or found, also outside the selection
     POSSIBLE_AGGREGATE = auto()  # only marked: it still counts as paste
     AIR_VOIDS = auto()
@@ -166,7 +166,7 @@ def _without_blanks(area: Area, paste: MaskedImage) -> Area:
     if blanks is None:
         return area
     # Where the user has left the fill out already, its margin is theirs to decide on too.
-    if paste.count < pixels.size and not holds_fill(pixels, paste.counted_in(blanks.mask)):
+    if paste.count < pixels.size and not blanks.reach_into(paste):
         return area
     area = area.without(Part.BLANK, blanks.mask)
     share = min(area.left_out[Part.BLANK], blanks.patches) / pixels.size

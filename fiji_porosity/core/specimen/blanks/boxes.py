@@ -41,6 +41,9 @@ class Box(NamedTuple):
         ends[side] += lines if side % 2 else -lines
         return Box(*ends)
 
+    def moved(self, down: int, across: int) -> "Box":
+        return Box(self.top + down, self.bottom + down, self.left + across, self.right + across)
+
     def beyond(self, side: int, pixels: np.ndarray) -> np.ndarray:
         """The lines that lead away from one side."""
         rows, columns = self.window

@@ -5,39 +5,49 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.specimen.blanks import boxes
+from fiji_porosity.core.specimen.blanks.black_lines import black_lines
 from fiji_porosity.core.specimen.blanks.boxes import Box
 from fiji_porosity.core.specimen.blanks.corners import Cut, corner_cuts
 from fiji_porosity.core.specimen.blanks.rotated_bar import rotated_bar
 from fiji_porosity.core.specimen.blanks.surround import Surround, find_surround
 
-__all__ = ["Blanks", "find_blanks", "holds_fill"]
+__all__ = ["Blanks", "find_blanks"]
+
+# A fill's pixels all repeat a neighbour. With noise of 4 grey levels, about 0.15 do by chance.
+_REPEATED = 0.3
+# Less of a black line may be its ends alone. A mortar's mask leaves more of it.
+_LINE_COUNTS = 0.2
 
 
 class Blanks(NamedTuple):
     mask: PackedMask
     patches: int  # pixels in boxes that lie where no tile of a mosaic could
+    lines: list[Box]
+
+    def reach_into(self, image: MaskedImage) -> bool:
+        """Whether more than their margin lies among the pixels that count."""
+        # After JPEG, a line's pixels no longer repeat each other.
+        if any(image.counted(*line.window).mean() > _LINE_COUNTS for line in self.lines):
+            return True
+        part, repeats = image.counted_in(self.mask), 0
+        for rows in row_blocks(*image.shape):
+            block = image[rows]
+            flat = np.zeros(block.shape, bool)
+            flat[:, 1:] = block[:, 1:] == block[:, :-1]
+            flat[1:] |= block[1:] == block[:-1]
+            repeats += int(np.count_nonzero(flat & part[rows]))
+        return repeats > _REPEATED * part.count
 
 
 def find_blanks(pixels: np.ndarray) -> Blanks | None:
-    """The frames, rotation corners and blank tiles of an image without its data bar, if any."""
+    """The frames, rotation corners, blank tiles and black lines above the data bar, if any."""
     if min(pixels.shape) < boxes.SMALLEST_TILE:
         return None
     with np.errstate(all="ignore"):  # the pixels may be infinite
         return _blanks(pixels)
-
-
-def holds_fill(pixels: np.ndarray, part: PackedMask) -> bool:
-    """Whether a part of the blanks is more than their margin: its pixels repeat a neighbour."""
-    repeats = 0
-    for rows in row_blocks(len(pixels), pixels.shape[1], 2**22):
-        block, where = pixels[rows], part[rows]
-        flat = np.zeros(block.shape, bool)
-        flat[:, 1:] = block[:, 1:] == block[:, :-1]
-        flat[1:] |= block[1:] == block[:-1]
-        repeats += int(np.count_nonzero(flat & where))
-    return repeats > 0.3 * part.count
 
 
 def _blanks(pixels: np.ndarray) -> Blanks | None:
@@ -49,10 +59,12 @@ def _blanks(pixels: np.ndarray) -> Blanks | None:
     surround = find_surround(inner, cuts)
     outer: list[Cut | Surround] = [*cuts, surround] if surround else [*cuts]
     tiles = [*boxes.blank_strips(inner), *boxes.blank_tiles(inner, outer)]
-    if inner.shape == pixels.shape and not outer and not tiles:
+    lines = black_lines(inner)
+    if inner.shape == pixels.shape and not (outer or tiles or lines):
         return None
     patches = sum(inner[tile.window].size for tile in tiles if _is_patch(tile, inner.shape))
-    return Blanks(_painted(pixels.shape, frame, outer, tiles), patches)
+    mask = _painted(pixels.shape, frame, outer, tiles + lines)
+    return Blanks(mask, patches, [line.moved(frame.top, frame.left) for line in lines])
 
 
 def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
@@ -76,7 +88,7 @@ def _painted(
         for cut in cuts:
             inner |= cut.covers(lines, columns, inner_shape)
         for top, bottom, left, right in tiles:
-            inner[(lines >= top) & (lines < bottom), left:right] = True
+            inner[slice(*lines.searchsorted((top, bottom))), left:right] = True
         return blank
 
     return PackedMask.from_blocks(shape, block, 2**22)
