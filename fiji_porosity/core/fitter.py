@@ -16,11 +16,13 @@ from fiji_porosity.core.fit_warnings import (
 )
 from fiji_porosity.core.histograms import diagnosis
 from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
+from fiji_porosity.core.histograms.ink import histogram_with_ink
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
 from fiji_porosity.core.thresholds.thresholder import Given, Thresholder
 from fiji_porosity.errors import PorosityError
+from fiji_porosity.warnings.files import BURNT_TEXT
 
 # By method, what was found in all the fields of a sample, or why nothing was.
 Shared = Mapping[str, Fit | Levels | str]
@@ -35,7 +37,9 @@ def thresholder_for(histogram: Histogram, options: Options, *, eight_bit: bool) 
 class Fitter:
     def __init__(self, area: Area, options: Options, shared: Shared | None = None) -> None:
         self._area, self._options, self._shared = area, options, shared or {}
-        self._histogram = build_histogram(area.image)
+        # Where the file itself tells of lettering, the user is asked to cut it off.
+        is_told = BURNT_TEXT.is_among(area.warnings)
+        self._histogram = (build_histogram if is_told else histogram_with_ink)(area.image)
 
     def fit(self, name: str) -> Fit:
         shared = self._shared.get(name)

@@ -10,7 +10,8 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.fitter import Shared, thresholder_for
 from fiji_porosity.core.histograms import diagnosis
-from fiji_porosity.core.histograms.histogram import checked_tally, histogram_of
+from fiji_porosity.core.histograms.histogram import histogram_of
+from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.core.histograms.tally import Tally, joined
 from fiji_porosity.core.measurement import analysed_area
 from fiji_porosity.core.options import Options
@@ -45,7 +46,7 @@ class SamplePool:
     def look(self, field: Field, **masks: np.ndarray | str | None) -> Contribution:
         """The slow half of `add`, which threads may run together. It takes a field's masks."""
         area = analysed_area(field, self._options, **masks)  # type: ignore[arg-type]
-        tally = checked_tally(area.image)
+        _, tally = without_ink(area.image)
         diagnosis.refuse_a_mask(histogram_of(tally))
         needs_survey = CONTRAST in self._options.methods
         resins = () if area.resin is None else (area.resin,)

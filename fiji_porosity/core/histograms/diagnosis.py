@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fiji_porosity.core.histograms.histogram import Histogram
+from fiji_porosity.core.arrays.grey_range import OUTLIER_SHARE
+from fiji_porosity.core.histograms.histogram import TIP_SHARE, Histogram
 from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING, RESIN_MAJORITY, Shape
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import thresholds as warn
@@ -15,6 +16,7 @@ FEW_PIXELS = 10_000
 NOTABLE_SHARE = 0.02
 HEAVY_SATURATION = 0.05
 RIVAL_SIZE = 0.7
+_FLAT_BACKGROUND, _HALF_TONES = 0.25, 0.05
 
 
 def grey_text(value: float) -> str:
@@ -22,14 +24,21 @@ def grey_text(value: float) -> str:
 
 
 def refuse_a_mask(histogram: Histogram) -> None:
-    below, total = histogram.cumulative.item, histogram.total
-    dark, bright = histogram.bin_at(0.001), histogram.bin_at(0.999)
-    margin = (bright - dark) // 10
-    if margin and below(bright - margin) - below(dark + margin) < 0.05 * total:
+    # Few values make up most of a mask, however small its objects are. A dim paste with white
+    # lettering has many.
+    is_flat = histogram.counts.max() > _FLAT_BACKGROUND * histogram.total
+    if _is_two_toned(histogram, TIP_SHARE) and (is_flat or _is_two_toned(histogram, OUTLIER_SHARE)):
         raise PorosityError(
             "The image is a mask, or nearly: almost every pixel is black or white. "
             "Measure the greyscale original."
         )
+
+
+def _is_two_toned(histogram: Histogram, tail: float) -> bool:
+    dark, bright = histogram.bin_at(tail), histogram.bin_at(1 - tail)
+    margin = (bright - dark) // 10
+    between = histogram.cumulative[bright - margin] - histogram.cumulative[dark + margin]
+    return bool(margin and between < _HALF_TONES * histogram.total)
 
 
 def refuse_far_values(

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fiji_porosity.core.arrays.grey_range import OUTLIER_SHARE
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.histograms.tally import Tally, tally
 from fiji_porosity.errors import PorosityError
@@ -17,6 +18,10 @@ MOST_BINS = 384
 FEWEST_PIXELS = 1000
 FEWEST_VALUES = 12
 _FINEST_LATTICE = 2**16
+# The faint ends of a histogram, which are found again by a margin of half the span between them.
+TIP_SHARE = 0.001
+# A grey this many spans above the usual bright ones is no phase of cement.
+_FAR = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +37,14 @@ class Histogram:
         the pixels of bins 0 to k.
     step
         Width of a bin in the image's units.
+    ink
+        Those of the counts that are black lettering or dead pixels, or lie beside them, if any.
     """
 
     counts: np.ndarray
     levels: np.ndarray
     step: float
+    ink: np.ndarray | None = None
 
     @cached_property
     def cumulative(self) -> np.ndarray:
@@ -45,6 +53,9 @@ class Histogram:
     @cached_property
     def total(self) -> int:
         return int(self.cumulative[-1])
+
+    def without_ink(self) -> "Histogram":
+        return self if self.ink is None else replace(self, counts=self.counts - self.ink, ink=None)
 
     def bin_at(self, share: float) -> int:
         """The first bin at which this share of the pixels has been counted."""
@@ -68,7 +79,8 @@ class Histogram:
         )
         if self.levels.dtype.kind == "i":
             levels = levels.round().astype(np.int64)
-        return replace(self, counts=np.pad(self.counts, (before, after)), levels=levels)
+        ink = None if self.ink is None else np.pad(self.ink, (before, after))
+        return Histogram(np.pad(self.counts, (before, after)), levels, self.step, ink)
 
 
 def build_histogram(image: MaskedImage) -> Histogram:
@@ -112,7 +124,7 @@ def parted_at(histogram: Histogram, grey: float, image: MaskedImage) -> tuple[Hi
         levels, cumulative = (np.insert(each, position, 0) for each in (levels, cumulative))
     levels[position], cumulative[position] = grey, count
     counts = np.diff(cumulative, prepend=0)
-    return replace(histogram, counts=counts, levels=levels), position
+    return Histogram(counts, levels, histogram.step), position
 
 
 def _refuse_too_few_pixels(count: int) -> None:
@@ -172,8 +184,13 @@ def _choose_levels(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray,
 
 def _without_far_outliers(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Which values set the range. A dead or saturated pixel must not squeeze a narrow band."""
-    inner = weights[1:-1].cumsum()
-    dark, bright = values[1:-1][np.searchsorted(inner, inner[-1] * np.array([0.001, 0.999]))]
+    inner, counted = values[1:-1], weights[1:-1].cumsum()
+    dark, usual = inner[
+        counted.searchsorted(counted[-1] * np.array([TIP_SHARE, 1 - OUTLIER_SHARE]))
+    ]
+    # A heavy particle is more than the tip, so that is sought among the greys near the usual ones.
+    near_usual = counted[inner.searchsorted(usual + _FAR * (usual - dark), "right") - 1]
+    bright = inner[counted.searchsorted(near_usual * (1 - TIP_SHARE))]
     margin = (bright - dark) / 2
     near = (values >= dark - margin) & (values <= bright + margin)
     return near if np.count_nonzero(near) >= FEWEST_VALUES else np.ones_like(near)

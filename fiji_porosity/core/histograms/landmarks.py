@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fiji_porosity.core.arrays.grey_range import OUTLIER_SHARE
 from fiji_porosity.core.arrays.peaks import find_peaks
 from fiji_porosity.core.arrays.smoothing import smoothed_curve
 
@@ -24,6 +25,8 @@ FOOT_IN_HALF_WIDTHS = 2.5
 OWN_TAIL_SHARE = 0.02
 # Smoothing, in bins: enough to hide the comb that stretching the contrast leaves.
 _LEAST_SIGMA, _SIGMAS_TO_THE_SPAN = 1.5, 60
+# That span leaves out this share at each end, and a heavy particle can widen it only so far.
+_SPAN_TAIL, _MOST_WIDENED = 0.01, 1.5
 
 
 @dataclass(frozen=True)
@@ -109,8 +112,10 @@ def _start(cumulative: np.ndarray) -> int:
 
 def _smooth(counts: np.ndarray) -> np.ndarray:
     cumulative = counts.cumsum()
-    dark, bright = cumulative.searchsorted((0.01 * cumulative[-1], 0.99 * cumulative[-1]))
-    return smoothed_curve(counts, max(_LEAST_SIGMA, (bright - dark) / _SIGMAS_TO_THE_SPAN))
+    shares = np.array([_SPAN_TAIL, 1 - OUTLIER_SHARE, 1 - _SPAN_TAIL])
+    dark, usual, bright = cumulative.searchsorted(shares * cumulative[-1])
+    span = min(bright - dark, _MOST_WIDENED * (usual - dark))
+    return smoothed_curve(counts, max(_LEAST_SIGMA, span / _SIGMAS_TO_THE_SPAN))
 
 
 def _peaks_with_shares(smooth: np.ndarray, cumulative: np.ndarray, last: int) -> list[Peak]:

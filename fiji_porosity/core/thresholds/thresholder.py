@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.histograms import diagnosis
 from fiji_porosity.core.histograms.curve import Curve, Section
@@ -34,11 +36,11 @@ class Thresholder:
         self._histogram = histogram = _widened_for_given_values(histogram, given)
         self._given_a = None if given.a is None else histogram.nearest_bin(given.a)
         self._given_b = None if given.b is None else histogram.nearest_bin(given.b)
-        self._shape = find_shape(histogram.counts, a=self._given_a, b=self._given_b)
-        self.warnings = diagnosis.histogram_warnings(histogram, self._shape)
-        self.has_dark_peak = diagnosis.has_dark_peak(histogram, self._shape)
-        counts = histogram.counts.astype(float)
-        self._whole_curve = Curve(counts, counts.cumsum(), self._shape.a, self._shape.b)
+        self._specimen = specimen = histogram.without_ink()
+        self._shape = find_shape(specimen.counts, a=self._given_a, b=self._given_b)
+        self.warnings = diagnosis.histogram_warnings(specimen, self._shape)
+        self.has_dark_peak = diagnosis.has_dark_peak(specimen, self._shape)
+        self._whole_curve = self._curve_of(specimen.counts)
 
     @property
     def landmarks(self) -> tuple[float, float]:
@@ -48,7 +50,7 @@ class Thresholder:
         histogram, warnings = self._histogram, self.warnings
         assert method.robust is not None
         if self._given.b is None:
-            diagnosis.refuse_resin_as_peak(histogram, self._shape)
+            diagnosis.refuse_resin_as_peak(self._specimen, self._shape)
         if method.published is not None and self._given.convention == "published":
             rule, curve = method.published, self._published_curve()
             warnings += (*diagnosis.published_warnings(histogram, self._shape, curve.a, curve.b),)
@@ -84,12 +86,13 @@ class Thresholder:
                 lower=self._section(self._given.lower),
                 upper=self._section(self._given.upper),
             )
-        if shape.dark_peak is None:
-            return curve
+        return self._curve_of(shape.fit_counts)
+
+    def _curve_of(self, counts: np.ndarray) -> Curve:
         # No rule depends on the curve's height. Raised, it meets the true curve in a plot.
-        cumulative = shape.fit_counts.cumsum()
-        cumulative += curve.cumulative[-1] - cumulative[-1]
-        return replace(curve, counts=shape.fit_counts, cumulative=cumulative)
+        b, cumulative = self._shape.b, counts.cumsum(dtype=float)
+        cumulative += self._histogram.cumulative[b] - cumulative[b]
+        return Curve(counts.astype(float), cumulative, self._shape.a, b)
 
     def _published_curve(self) -> Curve:
         if not self._eight_bit:
@@ -98,7 +101,7 @@ class Thresholder:
             )
         a, b = published.landmarks(self._histogram.counts)
         return replace(
-            self._whole_curve,
+            self._curve_of(self._histogram.counts),
             a=a if self._given_a is None else self._given_a,
             b=b if self._given_b is None else self._given_b,
         )
