@@ -1,7 +1,7 @@
 """Statistics of a sample: the porosities of its fields, in percent."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Protocol
@@ -11,21 +11,20 @@ import numpy as np
 from fiji_porosity.core.arrays.arguments import positive_number
 from fiji_porosity.core.options import Options
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.warnings import samples as warn
 
 __all__ = [
     "Difference",
+    "Estimate",
     "Summary",
+    "difference_of",
     "find_outliers",
-    "mixed_pixel_sizes",
+    "pooled_porosity",
     "running_statistics",
     "student_quantile",
     "summarize",
     "welch_difference",
 ]
 
-# Pixel sizes read from a drawn scale bar are good to about 1 % either way.
-_PIXEL_SIZE_TOLERANCE = 0.025
 _FEWEST_FOR_OUTLIERS = 4
 # In points. Fields that agree more closely than this differ by less than a grey level is worth.
 _LEAST_SPREAD = 0.1
@@ -82,6 +81,23 @@ class Difference:
     degrees_of_freedom: float | None
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """A porosity in percent and its standard error, which is None for one field."""
+
+    value: float
+    error: float | None
+    degrees_of_freedom: float
+
+    @property
+    def interval(self) -> tuple[float, float] | tuple[None, None]:
+        """At 95 %."""
+        if self.error is None:
+            return None, None
+        half = student_quantile(self.degrees_of_freedom) * self.error
+        return self.value - half, self.value + half
+
+
 def summarize(values: Porosities, precision: float = Options.precision) -> Summary:
     """Summarise the fields of one sample.
 
@@ -119,17 +135,47 @@ def summarize(values: Porosities, precision: float = Options.precision) -> Summa
 
 def welch_difference(first: Porosities, second: Porosities) -> Difference:
     """The mean of `first` minus that of `second`, without assuming equal variances."""
-    one, other = summarize(first), summarize(second)
-    difference = one.mean - other.mean
-    if one.variance is None or other.variance is None:
+    return difference_of(_mean(summarize(first)), _mean(summarize(second)))
+
+
+def _mean(sample: Summary) -> Estimate:
+    error = None if sample.variance is None else math.sqrt(sample.variance / sample.n)
+    return Estimate(sample.mean, error, sample.n - 1)
+
+
+def difference_of(one: Estimate, other: Estimate) -> Difference:
+    """With Welch's interval."""
+    difference = one.value - other.value
+    if one.error is None or other.error is None:
         return Difference(difference, None, None, None)
-    squared_error = one.variance / one.n + other.variance / other.n
-    if squared_error == 0:
+    error = math.hypot(one.error, other.error)
+    if error == 0:
         return Difference(difference, difference, difference, None)
-    share = one.variance / one.n / squared_error
-    freedom = 1 / (share**2 / (one.n - 1) + (1 - share) ** 2 / (other.n - 1))
-    half = student_quantile(freedom) * math.sqrt(squared_error)
-    return Difference(difference, difference - half, difference + half, freedom)
+    freedom = 1 / sum(
+        (its / error) ** 4 / each.degrees_of_freedom
+        for each, its in ((one, one.error), (other, other.error))
+    )
+    return Difference(difference, *Estimate(difference, error, freedom).interval, freedom)
+
+
+def pooled_porosity(values: Porosities, areas: Sequence[float]) -> Estimate:
+    """All the pores over all the analysed area. With equal areas, it is the mean and its interval.
+
+    The usual error of a ratio estimate is too small for a few unequal fields: its interval holds
+    the truth as seldom as 85 times in 100 (benchmarks/pooled_interval.py). So the error is the
+    jackknife's, and the degrees of freedom count the equal fields that these are worth (Kish).
+    """
+    sample = _porosities(values)
+    weights = np.divide(areas, math.fsum(areas))
+    # Measuring from the first value makes equal values give exactly no error.
+    offsets = sample - sample[0]
+    offset = float(weights @ offsets)
+    pooled = float(sample[0] + offset)
+    if sample.size == 1:
+        return Estimate(pooled, None, 0)
+    moves_without_each = weights * (offset - offsets) / (1 - weights)
+    error = math.sqrt((sample.size - 1) * moves_without_each.var())
+    return Estimate(pooled, error, max(1.0, 1 / float(weights @ weights) - 1))
 
 
 def find_outliers(values: Porosities) -> list[bool]:
@@ -158,23 +204,6 @@ def running_statistics(values: Porosities) -> tuple[np.ndarray, np.ndarray]:
     # Welford's update never subtracts two large sums.
     squares = np.cumsum((offsets[1:] - means[:-1]) * (offsets[1:] - means[1:]))
     return sample[0] + means, np.concatenate([[np.nan], squares / counts[:-1]])
-
-
-def mixed_pixel_sizes(sizes: Iterable[float | None]) -> str | None:
-    """A warning if the pixel sizes (µm, or None where unknown) of a sample differ, else None."""
-    sizes = list(sizes)
-    known = [size for size in sizes if size is not None and math.isfinite(size)]
-    if not known:
-        return None
-    least, most = min(known), max(known)
-    differ = most > least * (1 + _PIXEL_SIZE_TOLERANCE)
-    unknown = len(sizes) - len(known)
-    if not differ and not unknown:
-        return None
-    seen = f"from {least:.4g} to {most:.4g} µm" if differ else f"{least:.4g} µm"
-    if unknown:
-        seen += f", and unknown in {unknown} of {len(sizes)} fields"
-    return warn.MIXED_SIZES(seen=seen)
 
 
 def student_quantile(degrees_of_freedom: float) -> float:

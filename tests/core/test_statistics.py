@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks import pooled_interval
 from fiji_porosity.core.statistics import (
     Difference,
+    difference_of,
     find_outliers,
-    mixed_pixel_sizes,
+    pooled_porosity,
     running_statistics,
     student_quantile,
     summarize,
@@ -115,11 +117,25 @@ def test_running_statistics_are_those_of_each_prefix():
     np.testing.assert_array_equal(running_statistics([3]), [[3], [np.nan]])
 
 
-@pytest.mark.parametrize("sizes", [[], [0.5], [0.5, 0.51], [None, None], [None, np.nan]])
-def test_like_pixel_sizes_give_no_warning(sizes):
-    assert mixed_pixel_sizes(sizes) is None
+def test_the_pooled_porosity_is_all_pores_over_all_paste():
+    pooled = pooled_porosity([10, 20, 40], [700, 200, 100])
+    assert pooled.value == pytest.approx(100 * (70 + 40 + 40) / 1000)
+    without_each = np.array([80 / 3, 110 / 8, 110 / 9])
+    assert pooled.error == pytest.approx(np.sqrt(2 * without_each.var()))
+    assert pooled_porosity([12.5], [40]).interval == (None, None)
+    assert pooled_porosity([0.1] * 3, [3, 7, 11]).interval == (0.1, 0.1)
 
 
-def test_mixed_pixel_sizes_are_named():
-    assert "from 0.25 to 0.5 µm" in mixed_pixel_sizes([0.5, 0.25, 0.5])
-    assert "unknown in 1 of 3" in mixed_pixel_sizes(iter([0.5, None, 0.5]))
+def test_equal_areas_give_the_mean_and_its_intervals():
+    mean, others = summarize(FIELDS), [4.0, 5.5, 4.9]
+    pooled = pooled_porosity(FIELDS, [9] * 6)
+    assert (pooled.value, *pooled.interval) == pytest.approx((mean.mean, mean.ci_low, mean.ci_high))
+    difference = difference_of(pooled, pooled_porosity(others, [2] * 3))
+    assert vars(difference) == pytest.approx(vars(welch_difference(FIELDS, others)))
+
+
+@pytest.mark.parametrize("fields", [3, 10])
+@pytest.mark.parametrize("kind", pooled_interval.POPULATIONS)
+def test_the_pooled_interval_holds_the_truth_about_95_times_in_100(kind, fields):
+    population = pooled_interval.POPULATIONS[kind](np.random.default_rng(0))
+    assert 92 <= pooled_interval.coverage(population, fields, trials=800).ours <= 99
