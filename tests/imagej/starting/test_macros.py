@@ -31,6 +31,30 @@ def test_a_failure_stops_the_macro_and_is_reported(ij, macro, cause):
     assert ij.rows() == []
 
 
+@pytest.mark.parametrize(
+    "block",
+    [
+        "for (i = 0; i < 2; i++) { @ }",
+        "if (true) { @ } else { x = 1; }",
+        "function f() { @ return 1; } x = 1 + f();",
+        "do { @ } while (false);",
+        'macro "m" { while (true) { @ } }',
+    ],
+)
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ('run("Pores by Regression II", "data_bar=auto");', r"No image is open.* \(line 2\)"),
+        ('run("No Such Command");', "Unrecognized command"),
+        ("x = nonsense(1);", "Undefined identifier"),
+        ('exit("pores of " + d2s((1 + 4), 0) + " µm\\nare too fine");', "of 5 µm are too fine"),
+    ],
+)
+def test_the_cause_is_named_from_inside_any_block(ij, block, statement, cause):
+    with pytest.raises(PorosityError, match=cause):
+        ij.macro('print("Earlier words");\n' + block.replace("@", statement))
+
+
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     ("mark", "encoding"),
