@@ -13,7 +13,7 @@ from fiji_porosity.core.thresholds.methods import CONTRAST, METHODS
 from fiji_porosity.report.threshold_text import phase_sentences, threshold_sentences
 from fiji_porosity.report.wording import counted, span, unit
 from fiji_porosity.tables import Row
-from fiji_porosity.version import __version__
+from fiji_porosity.version import __version__, library_versions
 from fiji_porosity.warnings.files import SAVED_SELECTION
 
 _PAPER = (
@@ -55,9 +55,15 @@ def methods_text(
         *phase_sentences(rows, options, batch),
         *_statistics(result),
         *_details(rows, options, batch),
+        _libraries(),
     )
     paragraph = " ".join(sentences)
     return paragraph, references if "[1" in paragraph else []
+
+
+def _libraries() -> str:
+    python, *others, last = (f"{name} {version}" for name, version in library_versions().items())
+    return f"The software ran on {python}, with {', '.join(others)} and {last}."
 
 
 def _distinct_fields(rows: Sequence[Row]) -> set[tuple[object, ...]]:

@@ -34,6 +34,7 @@ from fiji_porosity.tables import (
     Row,
     newest_last,
 )
+from fiji_porosity.version import library_versions
 from fiji_porosity.warnings import samples as warn
 
 BATCH_COLUMNS = (*FIRST_COLUMNS, "Sample", "Outlier", "Mask", *LATER_COLUMNS, "Copy_of")
@@ -87,7 +88,7 @@ class Outputs:
             settings[part] = masks.absolute()
             inputs += masks.glob("*")
         self._found = FoundMasks(self.out, images) if batch.finds_aggregate else None
-        record = {"options": settings, "samples": self._samples}
+        record = {"libraries": library_versions(), "options": settings, "samples": self._samples}
         self._folder = folder.OutputFolder(self.out, self._names, inputs, record)
         self.draft = self._folder.draft
 
