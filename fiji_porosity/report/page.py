@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.measuring.itz_and_pore_tables import Details, Pool
+from fiji_porosity.batch.measuring.itz_and_pore_tables import Details, Group
 from fiji_porosity.batch.result import PLAIN_PASTE_ONLY, BatchResult
 from fiji_porosity.batch.summaries.summary_text import (
     cell_text,
@@ -125,13 +125,13 @@ def _template() -> jinja2.Template:
 
 
 def _pooled_charts(
-    pools: Mapping[Pool, Any], make: Callable[[dict[str, Any]], charts.Chart]
+    groups: Mapping[Group, Any], make: Callable[[dict[str, Any]], charts.Chart]
 ) -> Iterator[charts.Chart]:
     """A chart for each method and unit, split where there are more samples than colours."""
-    groups = defaultdict(list)
-    for pool, pooled in pools.items():
-        groups[pool.method, pool.unit].append((pool.sample, pooled))
+    together = defaultdict(list)
+    for group, pooled in groups.items():
+        together[group.method, group.unit].append((group.sample, pooled))
     most = len(colours.SERIES)
-    for (method, _), samples in groups.items():
+    for (method, _), samples in together.items():
         for start in range(0, len(samples), most):
             yield replace(make(dict(samples[start : start + most])), title=METHODS[method].label)

@@ -41,7 +41,7 @@ _PROFILES = {
 }
 
 
-class Pool(NamedTuple):
+class Group(NamedTuple):
     """Fields that can be pooled. Lengths in µm and in pixels cannot."""
 
     sample: str
@@ -53,16 +53,16 @@ class Details:
     """Call `add` for every field inside `streaming`, then `finish`. Profiles are by origin."""
 
     def __init__(self, outputs: Outputs, batch: BatchOptions) -> None:
-        self.profiles: dict[str, dict[Pool, MeanProfile]] = {origin: {} for origin in _PROFILES}
-        self.sizes: dict[Pool, SizeDistribution] = {}
+        self.profiles: dict[str, dict[Group, MeanProfile]] = {origin: {} for origin in _PROFILES}
+        self.sizes: dict[Group, SizeDistribution] = {}
         self._outputs, self._batch = outputs, batch
         self._clinker = tables.CLINKER_COLUMNS if batch.phases else ()
-        self._field_profiles: dict[str, dict[Pool, dict[FieldKey, ItzProfile]]] = {
+        self._field_profiles: dict[str, dict[Group, dict[FieldKey, ItzProfile]]] = {
             origin: defaultdict(dict)
             for origin, wanted in ((AGGREGATE, batch.itz), (SURFACE, batch.depth))
             if wanted
         }
-        self._field_sizes: dict[Pool, dict[FieldKey, SizeDistribution]] = defaultdict(dict)
+        self._field_sizes: dict[Group, dict[FieldKey, SizeDistribution]] = defaultdict(dict)
         self._warned: dict[tuple[str, str, str], list[str]] = defaultdict(list)
         self._writers: dict[str, Callable[[Rows], None]] = {}
 
@@ -94,11 +94,11 @@ class Details:
                 warnings.append(_PROFILES[origin].missing(cause=profile))
                 continue
             self._writers[_PROFILES[origin].fields](field | row for row in tables.itz_rows(profile))
-            self._field_profiles[origin][Pool(sample, method, profile.unit)][key] = profile
+            self._field_profiles[origin][Group(sample, method, profile.unit)][key] = profile
             warnings += profile.warnings
         if sizes is not None:
             self._writers[folder.PORES](field | row for row in tables.pore_rows(sizes))
-            self._field_sizes[Pool(sample, method, sizes.unit)][key] = sizes.distribution
+            self._field_sizes[Group(sample, method, sizes.unit)][key] = sizes.distribution
             warnings += sizes.warnings
         for warning in dict.fromkeys(warnings):
             self._warned[sample, method, warning].append(field_name(measured.row))
@@ -113,27 +113,29 @@ class Details:
 
     def finish(self) -> None:
         for origin, fields in self._field_profiles.items():
-            means = {pool: mean_profile(some) for pool, some in self._counted(fields)}
+            means = {group: mean_profile(some) for group, some in self._counted(fields)}
             self.profiles[origin], rows = means, _labelled(means, tables.mean_itz_rows)
             self._write(_PROFILES[origin].summary, tables.MEAN_ITZ_COLUMNS + self._clinker, rows)
         self.sizes = {
-            pool: pool_distributions(some) for pool, some in self._counted(self._field_sizes)
+            group: pool_distributions(some) for group, some in self._counted(self._field_sizes)
         }
         if self._batch.pore_sizes:
             rows = _labelled(self.sizes, tables.distribution_rows)
             self._write(folder.PORE_SIZES, tables.DISTRIBUTION_COLUMNS, rows)
 
-    def _counted(self, pools: Mapping[Pool, Mapping[FieldKey, Any]]) -> Iterator[tuple[Pool, Any]]:
+    def _counted(
+        self, groups: Mapping[Group, Mapping[FieldKey, Any]]
+    ) -> Iterator[tuple[Group, Any]]:
         copies = self._outputs.copies.originals
-        for pool, fields in pools.items():
+        for group, fields in groups.items():
             if some := [each for key, each in fields.items() if key not in copies]:
-                yield pool, some
+                yield group, some
 
     def _write(self, name: str, columns: tuple[str, ...], rows: Rows) -> None:
         self._outputs.write_table(name, ("Sample", "Method", *columns), rows)
 
 
-def _labelled(pools: Mapping[Pool, Any], rows_of: Callable[[Any], list[Row]]) -> Iterator[Row]:
-    for pool, pooled in pools.items():
+def _labelled(groups: Mapping[Group, Any], rows_of: Callable[[Any], list[Row]]) -> Iterator[Row]:
+    for group, pooled in groups.items():
         for row in rows_of(pooled):
-            yield {"Sample": pool.sample, "Method": pool.method, **row}
+            yield {"Sample": group.sample, "Method": group.method, **row}
