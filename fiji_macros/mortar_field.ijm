@@ -23,7 +23,7 @@ aggregate = Ext.getOption(options, "aggregate");
 if (image == "" || aggregate == "" || output == "")
     exit("Give image=FILE aggregate=MASK output=FOLDER. MASK may be auto.");
 forProfile = Ext.withoutOptions(options, "image output");
-forSizes = Ext.withoutOptions(forProfile, "strip reach skip_edge clinker clinker_threshold");
+forSizes = Ext.withoutOptions(forProfile, "strip reach skip_edge clinker clinker_threshold clinker_grey");
 
 setBatchMode(true);
 open(image);

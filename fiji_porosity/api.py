@@ -204,14 +204,18 @@ def phases(
     w_c: float | None = None,
     cement_density: float = Options.cement_density,
     outside: MaskLike | None = None,
+    clinker_grey: float | None = None,
     **options: Any,
 ) -> Phases:
     """Pores, hydrates and clinker as shares of the paste. The pores are the contrast method's.
 
     Parameters
     ----------
+    clinker_grey
+        The grey of a grain of clinker. Its phase is taken, and all that is brighter. Found if
+        omitted.
     clinker_threshold
-        The grey value above which a pixel is clinker. Found if omitted.
+        Instead, the grey value above which a pixel is clinker.
     w_c, cement_density
         Water/cement ratio by mass, and g/cm³, for the degree of hydration of a plain Portland
         paste.
@@ -228,6 +232,7 @@ def phases(
     checked = replace(
         _options("phases", CONTRAST if options.get("threshold") is None else FIXED, options),
         clinker_threshold=clinker_threshold,
+        clinker_grey=clinker_grey,
         w_c=w_c,
         cement_density=cement_density,
     )

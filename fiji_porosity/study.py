@@ -176,7 +176,7 @@ def checked_options(given: Mapping[str, Any]) -> tuple[Options, BatchOptions]:
     def is_set(name: str) -> bool:
         return OPTIONS[name].parse(values.get(name)) is not None
 
-    if batch.phases or is_set("w_c") or is_set("clinker_threshold"):
+    if batch.phases or any(map(is_set, ("w_c", "clinker_threshold", "clinker_grey"))):
         batch = replace(batch, phases=True)
         if not is_set("threshold"):
             method = OPTIONS["method"].parse(values.get("method", DEFAULT_METHOD))

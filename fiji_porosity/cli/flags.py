@@ -14,7 +14,7 @@ _METAVARS = {
     "jobs": "N",
     "method": "NAME[,NAME]",
     "w_c": "RATIO",
-    **dict.fromkeys(("a", "b", "threshold", "resin", "clinker_threshold"), "GREY"),
+    **dict.fromkeys(("a", "b", "threshold", "resin", "clinker_threshold", "clinker_grey"), "GREY"),
     **dict.fromkeys(("lower", "upper"), "FROM-TO"),
 }
 

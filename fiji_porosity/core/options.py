@@ -137,6 +137,9 @@ class Options:
     cement_density: float = option_field(
         3.15, values.number_between(2, 4), "density of the cement", "g/cm³"
     )
+    clinker_grey: float | None = option_field(
+        None, _GREY, "for phases, the grey value of a grain that is clinker", "grey"
+    )
 
     def __post_init__(self) -> None:
         for option, value in zip(OPTIONS.values(), vars(self).values(), strict=True):
@@ -153,6 +156,8 @@ class Options:
                 )
         if self.resin is not None and self.b is not None and self.resin >= self.b:
             raise PorosityError(f"Bad option: resin ({self.resin}) must be below b ({self.b}).")
+        if self.clinker_grey is not None and self.clinker_threshold is not None:
+            raise PorosityError("Bad option: give clinker_grey or clinker_threshold, not both.")
         if self.a is not None and self.b is not None and self.a >= self.b:
             raise PorosityError(f"Bad option: a ({self.a}) must be below b ({self.b}).")
         if (self.lower or self.upper) and not any(METHODS[m].takes_sections for m in self.methods):

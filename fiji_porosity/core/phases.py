@@ -7,16 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.clinker.grains import clinker_pixels, find_clinker_cut
-from fiji_porosity.core.contrast.levels import Levels, find_levels
-from fiji_porosity.core.contrast.segmentation import ContrastFit
+from fiji_porosity.core.clinker.agreement import Vote
+from fiji_porosity.core.clinker.finding import Clinker, ClinkerFinder
+from fiji_porosity.core.contrast.levels import find_levels
 from fiji_porosity.core.contrast.survey import survey_field
-from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.core.text_parsing import number_between
-from fiji_porosity.core.thresholds.methods import CONTRAST
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import phases as warn
 
@@ -34,20 +31,22 @@ class Phases:
     result
         The measurement of the pores, as a rule by the contrast method.
     clinker_threshold, clinker_grey
-        The grey above which a grain is clinker, and the peak that it came from, if any.
+        The grey above which a grain is clinker, and the grey of the phase that was taken. Both are
+        None if no clinker was found, and the second also if the threshold was given.
     w_c, degree_of_hydration
-        None unless the ratio was given. An impossible degree is kept, and warned of.
+        None unless the ratio was given. The degree is None too if no clinker was found. An
+        impossible degree is kept, and warned of.
     warnings
         Those of `result` too.
     """
 
     result: Result
-    clinker_threshold: float
+    clinker_threshold: float | None
     clinker_grey: float | None
     w_c: float | None
     degree_of_hydration: float | None
     warnings: tuple[str, ...]
-    _grains: PackedMask
+    _clinker: Clinker
 
     @property
     def porosity(self) -> float:
@@ -55,12 +54,12 @@ class Phases:
 
     @property
     def clinker(self) -> float:
-        return 100 * self._grains.count / self.result.analysed_pixels
+        return 100 * self._clinker.grains.count / self.result.analysed_pixels
 
     @property
     def hydrates(self) -> float:
         """All other solids: portlandite, and any filler, slag or fly ash, too."""
-        rest = self.result.analysed_pixels - self.result.pore_pixels - self._grains.count
+        rest = self.result.analysed_pixels - self.result.pore_pixels - self._clinker.grains.count
         return 100 * rest / self.result.analysed_pixels
 
     @cached_property
@@ -71,7 +70,7 @@ class Phases:
         for rows in row_blocks(*area.image.shape):
             labels[rows] = HYDRATES * area.image.counted(rows)
             labels[rows][result.mask[rows]] = PORE
-            labels[rows][self._grains[rows]] = CLINKER
+            labels[rows][self._clinker.grains[rows]] = CLINKER
         return labels
 
     def __repr__(self) -> str:
@@ -87,35 +86,49 @@ def result_of(found: Result | Phases) -> Result:
 
 def thinned_phases(phases: Phases, stride: int) -> Phases:
     """For a small picture. Its shares mean nothing."""
-    return replace(
-        phases, result=thinned(phases.result, stride), _grains=phases._grains.thinned(stride)
-    )
+    clinker = replace(phases._clinker, grains=phases._clinker.grains.thinned(stride))
+    return replace(phases, result=thinned(phases.result, stride), _clinker=clinker)
 
 
-def find_phases(result: Result, options: Options, shared: Shared | None = None) -> Phases:
-    """With the `shared` thresholds of a sample, the clinker's is that of the sample too."""
+def vote_of(phases: Phases) -> Vote | None:
+    """What the field tells its sample about which phase is clinker."""
+    return phases._clinker.vote
+
+
+def is_clinker_given(options: Options) -> bool:
+    return options.clinker_grey is not None or options.clinker_threshold is not None
+
+
+def find_phases(result: Result, options: Options, sample: Vote | None = None) -> Phases:
+    """`sample` is the phase that the fields of the result's sample have agreed on as clinker."""
     if isinstance(options.w_c, Mapping):
         raise PorosityError("Bad option: w_c must be one number here. Only a batch has samples.")
-    if options.clinker_threshold is not None and options.clinker_threshold <= result.b:
-        raise PorosityError(
-            f"Bad option: clinker_threshold ({options.clinker_threshold}) must be above the "
-            f"hydrates' grey ({result.b})."
-        )
-    area = result.area
-    fit = result.fit
-    levels = fit.greys if isinstance(fit, ContrastFit) else (shared or {}).get(CONTRAST)
-    if isinstance(levels, str):
-        raise PorosityError(levels)
-    if not isinstance(levels, Levels):
-        levels = find_levels(survey_field(area.image), b=options.b)
-    cut = find_clinker_cut(levels, options.clinker_threshold)
-    grains = clinker_pixels(area.image, result.mask[: area.rows], cut)
-    warnings, degree = (*result.warnings, *cut.warnings), None
-    if options.w_c is not None:
-        clinker = 100 * grains.count / result.analysed_pixels
-        degree = unchecked_hydration(clinker, options.w_c, options.cement_density)
+    clinker = _find_clinker(result, options, sample)
+    warnings, degree = (*result.warnings, *clinker.warnings), None
+    if options.w_c is not None and clinker.cut:
+        share = 100 * clinker.grains.count / result.analysed_pixels
+        degree = unchecked_hydration(share, options.w_c, options.cement_density)
         warnings += (*hydration_warnings(degree, options.w_c),)
-    return Phases(result, cut.threshold, cut.grey, options.w_c, degree, warnings, grains)
+    threshold = clinker.cut.threshold if clinker.cut else None
+    return Phases(result, threshold, clinker.grey, options.w_c, degree, warnings, clinker)
+
+
+def _find_clinker(result: Result, options: Options, sample: Vote | None) -> Clinker:
+    area, hydrates, resin = result.area, result.b, result.resin
+    if resin is None:
+        levels = find_levels(survey_field(area.image), b=options.b)
+        hydrates, resin = levels.hydrates, levels.resin.grey
+    for name in ("clinker_threshold", "clinker_grey"):
+        if (grey := getattr(options, name)) is not None and grey <= max(result.b, hydrates):
+            raise PorosityError(
+                f"Bad option: {name} ({grey}) must be above the hydrates' grey ({result.b})."
+            )
+    finder = ClinkerFinder(area.image, result.mask[: area.rows], hydrates=hydrates, resin=resin)
+    if options.clinker_threshold is not None:
+        return finder.above(options.clinker_threshold)
+    if options.clinker_grey is not None:
+        return finder.of_grey(options.clinker_grey)
+    return finder.find(sample)
 
 
 def degree_of_hydration(

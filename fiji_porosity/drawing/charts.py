@@ -72,6 +72,8 @@ def histogram_chart(fit: Fit) -> Chart:
 def phases_chart(phases: Phases) -> Chart:
     """The histogram with both thresholds."""
     chart, cut = histogram_chart(phases.result.fit), phases.clinker_threshold
+    if cut is None:
+        return replace(chart, title="Phases")
     whole = chart.series[0]
     clinker = Series("clinker", whole.x[whole.x > cut], whole.y[whole.x > cut], colours.DARK_RED)
     mark = _mark("c", cut, phases.result.fit, colours.DARK_RED)

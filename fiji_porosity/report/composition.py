@@ -34,7 +34,8 @@ def composition_plot(summary: Sequence[Row]) -> str:
                 f'fill="{phase.colour}" stroke="#fff"><title>{phase.label}</title></rect>'
             )
             if end - start > _ROOM_FOR_A_NUMBER:
-                parts.append(svg.text((start + end) / 2, y + ROW / 2 + 4, f"{share:.1f}"))
+                style = "light" if phase is overlay.CLINKER else ""
+                parts.append(svg.text((start + end) / 2, y + ROW / 2 + 4, f"{share:.1f}", style))
             before += share
         y += ROW
     ticks = svg.ticks(0, 100, most=10)

@@ -45,23 +45,19 @@ def threshold_sentences(
 
 
 def phase_sentences(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[str]:
-    if not (cuts := numbers(rows, "Clinker_threshold")):
+    if not numbers(rows, "Clinker_pct"):
         return
-    if options.clinker_threshold is None:
-        grains = (
-            f"the grains brighter than a second threshold (grey {span(cuts, 3)}), with their "
-            f"blurred edges; this was set for each {batch.threshold_per} between the hydrates and "
-            "the brightest sizeable peak among the greys of the image's flattest parts"
+    if cuts := numbers(rows, "Clinker_threshold"):
+        yield (
+            f"In an image smoothed as far as its noise required, clinker was taken as "
+            f"{_clinker(cuts, options, batch)}. Thin bright rims of pores were not counted as "
+            "clinker, and all other solids were counted as hydrates."
         )
-    else:
-        grains = f"the pixels brighter than grey value {options.clinker_threshold:g}"
-    yield (
-        f"In an image smoothed as far as its noise required, clinker was taken as {grains}. Thin "
-        "bright rims of pores were not counted as clinker, and all other solids were counted as "
-        "hydrates."
-    )
-    if assumed := sum(has_warning(row, NO_CLINKER_PEAK) for row in rows):
-        yield f"In {counted(assumed, 'field')} with no such peak, the clinker's grey was assumed."
+    if lacking := sum(has_warning(row, NO_CLINKER_PEAK) for row in rows):
+        yield (
+            f"No clinker was found in {counted(lacking, 'field')}, for which its share is 0 and "
+            "no degree of hydration is given."
+        )
     ratios = {row["Sample"]: ratio for row in rows if (ratio := number(row, "W_c"))}
     if ratios:
         given = ", ".join(f"{ratio:g} for {sample}" for sample, ratio in ratios.items())
@@ -73,6 +69,23 @@ def phase_sentences(rows: list[Row], options: Options, batch: BatchOptions) -> I
             f"water/cement ratio ({given}); this holds for plain Portland paste, and not with "
             "slag or fly ash."
         )
+
+
+def _clinker(cuts: list[float], options: Options, batch: BatchOptions) -> str:
+    if options.clinker_threshold is not None:
+        return f"the pixels brighter than grey value {options.clinker_threshold:g}"
+    if options.clinker_grey is None:
+        where = batch.threshold_per
+        phase = (
+            "the brightest sizeable phase in the histogram of the image's flattest parts, or the "
+            "phase in whose grains that lay"
+        )
+    else:
+        where, phase = "field", f"the phase of grey {options.clinker_grey:g}, chosen by the user"
+    return (
+        f"the grains brighter than a second threshold (grey {span(cuts, 3)}), with their blurred "
+        f"edges; this was set for each {where} between the next dimmer phase and {phase}"
+    )
 
 
 def _contrast(rows: list[Row], options: Options) -> Iterator[str]:

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import fiji_porosity as fp
+from benchmarks.disturbances import as_bytes
 from fiji_porosity.cli import main
 from tests.batch.studies import mortar, mortar_sample, paste, sample, save, table
+from tests.core.clinker.drawings import SLAG_GREY, blended, hydrated
 
 
 def run(inputs, out, **options):
@@ -75,15 +77,49 @@ def test_an_impossible_degree_is_named_and_not_clipped(tmp_path):
     assert re.search(r"a: Impossible degree of hydration: -\d", str(result))
 
 
-def test_a_sample_without_a_clinker_peak_says_so(tmp_path):
-    for seed in range(2):
-        noise = np.random.default_rng(seed).integers(-4, 5, paste().shape)
-        save(
-            tmp_path / "a" / f"{seed}.tif",
-            np.where(paste(seed) > 140, 124 + noise, paste(seed)).astype("u1"),
-        )
-    result = run(tmp_path / "a", tmp_path / "out", phases=True)
-    assert re.search("2 with “(No clinker peak|Clinker is saturated)”", str(result))
+def study(folder, *fields):
+    for number, pixels in enumerate(fields, 1):
+        save(folder / f"f{number}.tif", pixels)
+    return folder
+
+
+@pytest.mark.parametrize("per", ["field", "sample"])
+def test_a_field_without_clinker_has_no_degree_and_the_mean_says_so(tmp_path, per):
+    folder = study(tmp_path / "a", blended(1)[0], blended(2)[0], hydrated())
+    result = fp.run_batch(folder, tmp_path / "out", w_c=0.5, threshold_per=per)
+    *others, bare = table(result.out / "fields.csv")
+    assert (bare["Hydration"], bare["Clinker_threshold"], float(bare["Clinker_pct"])) == ("", "", 0)
+    (row,) = result.summary
+    assert row["Hydration"] == pytest.approx(np.mean([float(e["Hydration"]) for e in others]))
+    for text in (row["Warnings"], str(result), result.report.read_text(encoding="utf-8")):
+        assert "lacks 1 of 3 fields" in " ".join(text.split())
+
+
+def test_a_sample_without_any_clinker_has_an_empty_degree(tmp_path):
+    result = fp.run_batch(study(tmp_path / "a", hydrated(1), hydrated(2)), tmp_path / "o", w_c=0.5)
+    (row,) = table(result.out / "summary.csv")
+    assert (row["Hydration"], row["Hydration_CI_low"]) == ("", "")
+    assert "lacks 2 of 2 fields" in row["Warnings"]
+    assert "No clinker was found in 2 fields" in result.report.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("gain", [1, 0.7])
+def test_the_fields_of_a_sample_agree_and_one_that_cannot_is_named(tmp_path, gain):
+    (few, truth), (slag, _) = blended(3, 0.06), blended(4, 0)
+    few, slag = (as_bytes(gain * each) for each in (few, slag))
+    assert min(fp.phases(few).clinker, fp.phases(slag).clinker) > 8
+    fields = *(blended(seed)[0] for seed in (1, 2, 5)), few, slag
+    rows = run(study(tmp_path / "a", *fields), tmp_path / "out", phases=True).rows
+    assert [row["Clinker_pct"] for row in rows[3:]] == pytest.approx([truth, 0], abs=0.3)
+    assert ["Clinker unlike" in row["Warnings"] for row in rows] == [False] * 4 + [True]
+
+
+def test_a_given_grey_holds_for_every_field(tmp_path):
+    fields = blended(1)[0], blended(4, 0)[0]
+    rows = run(study(tmp_path / "a", *fields), tmp_path / "out", clinker_grey=SLAG_GREY).rows
+    alone = [fp.phases(each, clinker_grey=SLAG_GREY).clinker for each in fields]
+    assert [row["Clinker_pct"] for row in rows] == alone
+    assert min(alone) > 8
 
 
 @pytest.mark.parametrize("options", [{}, {"threshold": 70}])

@@ -88,7 +88,7 @@ class Analysis:
             **measure_field(field, options, defer_masks=True, shared=shared, **masks)
         }
         if (name := self.plan.phase_method) and isinstance(result := outcomes[name], Result):
-            outcomes[name] = phases_or_refusal(result, options, shared)
+            outcomes[name] = phases_or_refusal(result, options, self.thresholds.clinker)
         return list(outcomes.values())
 
     def _save_mask(self, image: ImageFile, result: Result) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fiji_porosity.core.fitter import Shared
+from fiji_porosity.core.clinker.agreement import Vote
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.phases import Phases, find_phases, result_of
 from fiji_porosity.core.recovery import check_recovery
@@ -14,9 +14,9 @@ from fiji_porosity.warnings import samples as warn
 Found = Result | Phases | Refusal
 
 
-def phases_or_refusal(result: Result, options: Options, shared: Shared | None) -> Phases | Refusal:
+def phases_or_refusal(result: Result, options: Options, sample: Vote | None) -> Phases | Refusal:
     try:
-        return find_phases(result, options, shared)
+        return find_phases(result, options, sample)
     except PorosityError as error:
         return Refusal(result.method, str(error))
 

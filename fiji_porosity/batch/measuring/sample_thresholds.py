@@ -1,4 +1,4 @@
-"""One threshold for each sample: its fields are read once to find it, and again to be measured."""
+"""What a sample's fields share: they are read once to find it, and again to be measured."""
 
 from collections import Counter
 from collections.abc import Callable, Container
@@ -10,8 +10,11 @@ import numpy as np
 
 from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, fingerprint
 from fiji_porosity.batch.measuring.plan import Plan
+from fiji_porosity.batch.measuring.sample_clinker import votes_of
 from fiji_porosity.batch.measuring.scheduling import Task, error_text, run_in_order, tasks_of
+from fiji_porosity.core.clinker.agreement import Vote, agreed
 from fiji_porosity.core.fitter import Shared
+from fiji_porosity.core.phases import is_clinker_given
 from fiji_porosity.core.sample_pool import Contribution, SamplePool, mixed_depths
 from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.errors import PorosityError
@@ -30,13 +33,18 @@ class SampleThresholds:
     Attributes
     ----------
     is_needed
-        False if each field has its own threshold, or all have the given one.
+        False if the fields share nothing that has to be found.
+    clinker
+        The phase that the fields agree on, also where each has its own threshold.
     """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         found = plan.options.methods != (FIXED,) or plan.batch.phases
-        self.is_needed = plan.batch.threshold_per == "sample" and found
+        self._pools = plan.batch.threshold_per == "sample" and found
+        self._votes = plan.batch.phases and not is_clinker_given(plan.options)
+        self.is_needed = self._pools or self._votes
+        self.clinker: Vote | None = None
         self._sample: str | None = None
         self._shared: Shared = {}
         self._errors: dict[FieldKey, str] = {}
@@ -51,15 +59,30 @@ class SampleThresholds:
         self.find(image.sample)
         if error := self._errors.get(FieldKey(image, slice)):
             raise PorosityError(error)
-        return self._shared
+        return self._shared if self._pools else None
 
     def find(self, sample: str, carry_on: Callable[[int], bool] = lambda done: True) -> bool:
         """Read a sample's fields, unless that is done. Returns False if `carry_on` stopped it."""
         if not self.is_needed or sample == self._sample:
             return True
-        self._sample, self._shared, self._errors = None, {}, {}
-        if not (first := self._pool(sample, (), carry_on)):
+        self._sample, self._shared, self._errors, self.clinker = None, {}, {}, None
+        left_out = self._find_thresholds(sample, carry_on) if self._pools else ()
+        if left_out is None:
             return False
+        if self._votes:
+            votes = votes_of(self._plan, sample, self._shared, left_out, carry_on)
+            if votes is None:
+                return False
+            self.clinker = agreed(votes, is_binding=self._pools)
+        self._sample = sample
+        return True
+
+    def _find_thresholds(
+        self, sample: str, carry_on: Callable[[int], bool]
+    ) -> Container[FieldKey] | None:
+        """Returns the fields that had no say, or None if it was stopped."""
+        if not (first := self._pool(sample, (), carry_on)):
+            return None
         pool, fingerprints, depths = first
         copies = Copies(fingerprints).originals
         counts = Counter(depth for key, depth in depths.items() if key not in copies)
@@ -69,10 +92,10 @@ class SampleThresholds:
         if copies or odd:
             # They show only once all fields are seen, and a pool cannot give a field back.
             if not (second := self._pool(sample, {*copies, *self._errors}, carry_on)):
-                return False
+                return None
             pool = second[0]
-        self._sample, self._shared = sample, pool.finish()
-        return True
+        self._shared = pool.finish()
+        return {*copies, *self._errors}
 
     def _pool(
         self, sample: str, left_out: Container[FieldKey], carry_on: Callable[[int], bool]

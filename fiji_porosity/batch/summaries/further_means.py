@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from fiji_porosity.batch.rows import number, numbers
+from fiji_porosity.batch.rows import field_name, listed, number, numbers
 from fiji_porosity.core.phases import hydration_warnings
 from fiji_porosity.core.statistics import summarize
 from fiji_porosity.tables import Row
+from fiji_porosity.warnings import phases as warn
 
 # Each column of fields.csv that is averaged, and the columns of its interval if it gets one.
 # The range is a doubt that all fields share, so more fields do not narrow it.
@@ -32,6 +33,8 @@ def further_means(rows: Sequence[Row]) -> Row:
             summary = summarize(values)
             cells[column] = summary.mean
             cells |= zip(ends, (summary.ci_low, summary.ci_high), strict=False)
+    if "W_c" in cells:  # the columns stay, though no field has a degree
+        cells = dict.fromkeys(("Hydration", *_AVERAGED["Hydration"])) | cells
     return cells
 
 
@@ -39,3 +42,10 @@ def impossible_means(means: Row) -> Iterator[str]:
     degree, w_c = number(means, "Hydration"), number(means, "W_c")
     if degree is not None and w_c is not None:
         yield from hydration_warnings(degree, w_c)
+
+
+def missing_degrees(rows: Sequence[Row]) -> Iterator[str]:
+    asked = [row for row in rows if number(row, "W_c") is not None]
+    if lacking := [field_name(row) for row in asked if number(row, "Hydration") is None]:
+        fields = f"{len(lacking)} of {len(asked)} fields ({listed(lacking)})"
+        yield warn.FIELDS_WITHOUT_CLINKER(fields=fields)

@@ -12,6 +12,7 @@ from fiji_porosity.batch.summaries.further_means import (
     FURTHER_COLUMNS,
     further_means,
     impossible_means,
+    missing_degrees,
 )
 from fiji_porosity.batch.summaries.settings import SETTINGS, Setting
 from fiji_porosity.core import statistics
@@ -152,7 +153,12 @@ def _sample(
         for warning in each.mixed([*values, *numbers(copies, each.column)])
     ]
     further = further_means(measured)
-    warnings = (*mixed, *_field_warnings(rows), *impossible_means(further))
+    warnings = (
+        *mixed,
+        *_field_warnings(rows),
+        *impossible_means(further),
+        *missing_degrees(measured),
+    )
     if batch.threshold_per == "sample" or method == FIXED:
         warnings += name_other_brightness(measured)
     return Sample(name, method, porosities, sizes, outliers, summary, warnings, further, settings)

@@ -18,7 +18,7 @@ _EVERYDAY: tuple[str | tuple[str, ...], ...] = (
     ("air_voids", "cracks"),
     *("void_diameter", "void_shape", "crack_length"),
     ("phases", "clinker", "itz", "depth", "pore_sizes"),
-    *("w_c", "strip", "reach"),
+    *("clinker_grey", "w_c", "strip", "reach"),
     (
         "mask",
         "labels",
@@ -41,6 +41,7 @@ _WORDS = {"itz": "ITZ profile", "w_c": "Water/cement ratio", "input": "Input fol
 _WORDS |= {"output": "Output folder", "a": "a", "b": "b", "results": "Table in Results"}
 _WORDS |= {"depth": "Depth profile"}
 _WORDS |= {"hand_over": "Hand over as", "painted": "Painted copy", "labels": "Label image"}
+_WORDS |= {"clinker_grey": "Clinker"}
 # Nothing is found for these, so their box is empty rather than "auto".
 _NEVER_FOUND = ("threshold", "w_c")
 
@@ -85,6 +86,10 @@ def _has_profile(settings: Settings) -> bool:
     return bool(settings.get("itz", True) or settings.get("depth"))
 
 
+def _has_clinker(settings: Settings) -> Any:
+    return settings.get("phases", settings.get("clinker", True))
+
+
 def _is_on(name: str) -> Callable[[Settings], Any]:
     """A dialog without that checkbox is the command that the checkbox would stand for."""
     return lambda settings: settings.get(name, True)
@@ -112,5 +117,6 @@ _NEEDS: dict[str, Callable[[Settings], Any]] = {
     "skip_edge": _has_profile,
     "w_c": _is_on("phases"),
     "cement_density": _is_on("phases"),
-    "clinker_threshold": lambda settings: settings.get("phases", settings.get("clinker", True)),
+    "clinker_threshold": _has_clinker,
+    "clinker_grey": _has_clinker,
 }

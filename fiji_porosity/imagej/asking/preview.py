@@ -1,7 +1,7 @@
 """A dialog that shows what OK would give: the result, the overlay and, for some, a plot."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 from fiji_porosity.core import text_parsing
@@ -45,8 +45,9 @@ class Preview:
             with suppress(PorosityError):
                 self._view(self._dialog.first_values([*options, switch]))
             self._build(options, switch, with_plot)
-            self._update()
-            return self._dialog.ask(self._update, check, self._image.image.getWindow())
+            with closing(self._companions):
+                self._update()
+                return self._dialog.ask(self._update, check, self._image.image.getWindow())
         finally:
             self._is_open = False
             # A preview may still be running on the event thread; it must not have the last word.
@@ -55,7 +56,7 @@ class Preview:
     def _build(self, options: Sequence[Option], switch: Option, with_plot: bool) -> None:
         self._status = Status(self._dialog.window)
         self._dialog.add_options(options, [switch])
-        self._companions = Companions(self._dialog)
+        self._companions = Companions(self._dialog, self._image.image)
         if with_plot:
             blank = java.Plot("", "", "")
             blank.setFrameSize(*_PLOT_FRAME)

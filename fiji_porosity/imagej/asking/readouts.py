@@ -1,6 +1,7 @@
 """The parts of a dialog that follow its preview: the result, what "auto" found, and sliders."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain, repeat
 from typing import Any
 
@@ -10,6 +11,7 @@ from fiji_porosity.core.histograms.diagnosis import grey_text
 from fiji_porosity.drawing import colours
 from fiji_porosity.drawing.overlay import Layer
 from fiji_porosity.imagej.asking.dialogs import OptionDialog
+from fiji_porosity.imagej.asking.picking import GreyPicker
 from fiji_porosity.imagej.asking.views import View
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.showing.text import metrics_of, scaled, wrapped
@@ -17,9 +19,12 @@ from fiji_porosity.warnings.kind import name_of
 
 # Each option that is grey values, with how many.
 _SLIDERS = {"a": 1, "b": 1, "threshold": 1, "resin": 1, "clinker_threshold": 1}
-_SLIDERS |= {"lower": 2, "upper": 2}
+_SLIDERS |= {"clinker_grey": 1, "lower": 2, "upper": 2}
+# The grey that a click on the image can give.
+_PICKED = "clinker_grey"
 _WIDTH, _LINE_HEIGHT, _LINES = 490, 17, 5
 _BESIDE_A_BOX, _SLIDERS_WIDTH = 270, 192
+_BUTTON_WIDTH = 58
 _QUIET = "#555555"
 # Darker than the palette's vermilion, which is hard to read on a dialog's grey.
 _ALARM = "#A63400"
@@ -101,8 +106,9 @@ def _add_panel(window: Any, layout: Any, lines: float) -> Any:
 class Companions:
     """Beside each text box, what "auto" came to; for grey values, sliders that write into it."""
 
-    def __init__(self, dialog: OptionDialog) -> None:
+    def __init__(self, dialog: OptionDialog, image: Any) -> None:
         self._boxes = dialog.boxes
+        self._picker: GreyPicker | None = None
         self._notes: dict[str, Any] = {}
         self._sliders: dict[str, list[Any]] = {}
         self._levels: np.ndarray | None = None
@@ -111,6 +117,12 @@ class Companions:
             note.setForeground(java.Color.decode(_QUIET))
             sliders = [self._add_sliders(name)] if name in _SLIDERS else []
             width = _BESIDE_A_BOX - _SLIDERS_WIDTH * len(sliders)
+            if name == _PICKED:
+                self._picker = GreyPicker(image, self._boxes[name])
+                sliders.append(self._picker.button)
+                widths = _SLIDERS_WIDTH - _BUTTON_WIDTH, _BUTTON_WIDTH
+                for part, own, height in zip(sliders, widths, (16, 22), strict=True):
+                    part.setPreferredSize(java.Dimension(scaled(own), scaled(height)))
             note.setPreferredSize(java.Dimension(scaled(width), scaled(18)))
             dialog.put_beside(name, note, *sliders)
 
@@ -121,12 +133,26 @@ class Companions:
         if view is None or view.levels is None:
             return
         self._levels = view.levels
+        if self._picker:
+            self._picker.pixels = view.pixels
         for name in self._sliders.keys() & view.greys.keys():
             sliders = self._sliders[name]
             if not any(slider.getValueIsAdjusting() for slider in sliders):
-                for slider, grey in zip(sliders, view.greys[name], strict=True):
+                for slider, grey in zip(
+                    sliders, self._typed(name) or view.greys[name], strict=True
+                ):
                     nearest = int(np.abs(view.levels.astype(float) - grey).argmin())
                     slider.setValues(nearest, 1, 0, len(view.levels))
+
+    def close(self) -> None:
+        if self._picker:
+            self._picker.stop()
+
+    def _typed(self, name: str) -> tuple[float, ...]:
+        """A given grey stands for the nearest phase, from which its slider could not get away."""
+        with suppress(ValueError):
+            return (float(str(self._boxes[name].getText())),) if name == _PICKED else ()
+        return ()
 
     def _add_sliders(self, name: str) -> Any:
         panel = java.Panel(java.GridLayout(1, _SLIDERS[name], 4, 0))
@@ -148,7 +174,7 @@ class Companions:
 
 
 def _found(view: View, name: str) -> str:
-    if name not in view.greys:
+    if name in view.found or name not in view.greys:
         return view.found.get(name, "")
     greys = "-".join(
         f"{grey:.3g}" if abs(grey) < 10 else f"{grey:.0f}" for grey in view.greys[name]

@@ -32,6 +32,8 @@ class View:
         For each option that can be "auto", the words for what it came to.
     greys, levels
         Where each option's sliders stand, and the grey values that a slider can take.
+    pixels
+        The greys of the image, for a click on it.
     """
 
     headline: str
@@ -43,6 +45,7 @@ class View:
     greys: Mapping[str, Greys] = field(default_factory=dict)
     levels: np.ndarray | None = None
     chart: Chart | None = None
+    pixels: np.ndarray | None = None
 
 
 def headline(finding: Finding) -> str:
@@ -55,22 +58,27 @@ def headline(finding: Finding) -> str:
 def view_of(result: Result, findings: Sequence[Finding]) -> View:
     """There is a finding for each method. The last one, which is the result's, is drawn."""
     fit, finding = result.fit, findings[-1]
+    found = _found_in(result.area, result.pixel_size)
     greys: dict[str, Greys] = {"a": (fit.a,), "b": (fit.b,), "threshold": (fit.threshold,)}
     if sections := [line.section for line in fit.lines]:
         greys |= {"lower": sections[0], "upper": sections[-1]}
     if result.resin is not None:
         greys["resin"] = (result.resin,)
     if phases := finding if isinstance(finding, Phases) else None:
-        greys["clinker_threshold"] = (phases.clinker_threshold,)
+        for name in ("clinker_threshold", "clinker_grey"):
+            grey = getattr(phases, name)
+            greys[name] = (float(fit.levels[-1]) if grey is None else grey,)
+            found |= {name: "none"} if grey is None else {}
     return View(
         headline(finding),
         _details(result, findings),
         list(dict.fromkeys(text for each in findings for text in each.warnings)),
         list(overlay.layers(phases or result)),
         result.data_bar,
-        _found_in(result.area, result.pixel_size),
+        found,
         greys,
         fit.levels,
+        pixels=result.field.pixels,
     )
 
 

@@ -34,7 +34,7 @@ from fiji_porosity.tables import field_row
 
 _MEASURING = [option for option in field_options() if option.name in OPTIONS]
 _MEASURING += [BATCH_OPTIONS[name] for name in ("aggregate", "outside", "threshold_per")]
-_PHASES = declared("w_c", "clinker_threshold", "cement_density")
+_PHASES = declared("w_c", "clinker_threshold", "cement_density", "clinker_grey")
 RUN_OPTIONS = (
     *(INPUT, OUTPUT, *declared("method", "precision"), *_MEASURING, *_PHASES),
     *(BATCH_OPTIONS[name] for name in ("masks", "phases", "decimal_comma")),
@@ -88,7 +88,9 @@ class MacroRun:
                 _open_identifiers(),
                 fingerprint(field.pixels),
             )
-            run_field.current = run_field.RunField(field, self._plan.options_of(image), shared)
+            run_field.current = run_field.RunField(
+                field, self._plan.options_of(image), shared, self._thresholds.clinker
+            )
             show(image_of(field, image.path))
             return _as_line(Path(field.name))
         return ""

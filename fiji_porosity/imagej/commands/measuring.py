@@ -1,10 +1,12 @@
 """The part shared by all commands that measure the current image."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from fiji_porosity.core.clinker.agreement import Vote, agreed, voters
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.phases import Phases, find_phases
+from fiji_porosity.core.phases import Phases, find_phases, is_clinker_given, vote_of
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.drawing.charts import Chart, construction_chart, histogram_chart, phases_chart
@@ -17,13 +19,14 @@ from fiji_porosity.imagej.commands import run_field
 from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, KEEP_GOING
 from fiji_porosity.imagej.commands.image_options import (
     AGGREGATE,
+    CURRENT_SLICE,
     METHOD_WORDINGS,
     OUTSIDE,
     THRESHOLD_PER,
 )
 from fiji_porosity.imagej.commands.inputs import Sources
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
-from fiji_porosity.imagej.commands.slice_pores import pores_of
+from fiji_porosity.imagej.commands.slice_pores import Outcomes, pores_of
 from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.showing.grains import handed_over
@@ -135,15 +138,20 @@ class MeasuringCommand(ImageCommand):
             options = replace(options, w_c=run.options.w_c)
         pooled, phases = values[THRESHOLD_PER.name] == "sample", self.wants_phases(values)
         sources = Sources(values[AGGREGATE.name], values[OUTSIDE.name])
-        pores, shared = pores_of(
-            image, numbers, options, sources, pooled=pooled, run=run, phases=phases
-        )
+        # Also a preview of one slice needs the others' say, or OK would give another result.
+        is_stack = len(image.slices) > 1 and (pooled or not values[CURRENT_SLICE.name])
+        has_vote = phases and is_stack and not run and not is_clinker_given(options)
+        voting = voters(image.slices) if has_vote else []
+        wanted = sorted({*numbers, *voting})
+        pores = pores_of(image, wanted, options, sources, pooled=pooled, run=run, phases=phases)
+        votes = (_vote(pores[number], options) for number in with_progress(voting))
+        clinker = run.clinker if run else agreed(votes, is_binding=pooled)
         slices = [MeasuredSlice(number, pores[number]) for number in numbers]
         for each in with_progress(slices):
             for result in each.results:
                 try:
                     each.findings[result.method] = (
-                        find_phases(result, options, shared)
+                        find_phases(result, options, clinker)
                         if phases
                         else self.go_on(result, options, values)
                     )
@@ -158,6 +166,14 @@ def shown_slice(image: OpenImage, slices: list[MeasuredSlice]) -> MeasuredSlice 
     """The slice to plot: the one on screen, or else the first that has a result."""
     measured = [each for each in slices if each.results]
     return min(measured, key=lambda each: each.number != image.current_slice, default=None)
+
+
+def _vote(outcomes: Outcomes, options: Options) -> Vote | None:
+    for outcome in outcomes.values():
+        with suppress(PorosityError):  # the slice's own row will have the cause
+            if isinstance(outcome, Result):
+                return vote_of(find_phases(outcome, options))
+    return None
 
 
 def _chart(finding: Finding, result: Result) -> Chart:

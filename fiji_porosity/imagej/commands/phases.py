@@ -36,13 +36,15 @@ class CementPhases(MeasuringCommand):
     summary = (
         "Pores, hydrates and unreacted clinker as shares of the paste. The pores are those of the "
         "contrast method. The degree of hydration holds for plain Portland paste, and not with "
-        "slag or fly ash."
+        "slag or fly ash. If the wrong grains are red, move the slider beside Clinker, or press "
+        "Pick and click on a grain of clinker."
     )
     method = CONTRAST
     options = (
         *field_options(CONTRAST),
         *declared("threshold", "clinker_threshold", "cement_density"),
         *(ONE_RATIO, MASK, LABELS, PLOT),
+        *declared("clinker_grey"),
     )
     macro_only = (OPTIONS["threshold"], MASK)
     plots_in_dialog = True

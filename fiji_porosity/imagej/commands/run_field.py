@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fiji_porosity.core.clinker.agreement import Vote
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.options import Options
@@ -18,19 +19,20 @@ from fiji_porosity.warnings import macros as warn
 
 @dataclass(eq=False)
 class RunField:
-    """The run gives the first three, and the command leaves its `result`.
+    """The run gives the first four, and the command leaves its `result`.
 
     Attributes
     ----------
     options
         The run's, with the water/cement ratio of this field's sample.
-    shared
-        The sample's thresholds, if it has any.
+    shared, clinker
+        The sample's thresholds, and the phase that its fields agree on, if it has any.
     """
 
     as_read: Field
     options: Options
     shared: Shared | None
+    clinker: Vote | None
     result: Result | None = None
 
     def sharing(self, field: Field, options: Options) -> Field:

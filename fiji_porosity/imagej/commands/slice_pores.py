@@ -31,10 +31,10 @@ def pores_of(
     pooled: bool,
     run: RunField | None,
     phases: bool,
-) -> tuple[dict[int, Outcomes], Shared | None]:
-    """The outcomes of at least these slices, and the thresholds that they share.
+) -> dict[int, Outcomes]:
+    """The outcomes of at least these slices.
 
-    `pooled` takes those of the run's sample or else of the stack, with `phases` for clinker too.
+    `pooled` takes the thresholds of the run's sample or else of the stack.
     """
     if sources.aggregate in (selections.SELECTION, selections.ROI_MANAGER):
         options = replace(options, aggregate_label=None)  # outlines have no labels
@@ -63,7 +63,7 @@ def pores_of(
     for method in options.methods:
         if pooled or method == FIXED:
             _warn_of_brightness(list(slices.values()), method)
-    return slices, shared
+    return slices
 
 
 def _from_all_slices(image: OpenImage, options: Options, sources: Sources, phases: bool) -> Shared:

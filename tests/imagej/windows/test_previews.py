@@ -1,13 +1,16 @@
 """Contrast, a fixed threshold, recovery and phases, through their dialogs."""
 
 import numpy as np
+import pytest
 import tifffile
+from scipy import ndimage
 
 import fiji_porosity as fp
 from fiji_porosity.drawing.captions import caption, phases_caption
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.tables import field_row, phase_cells
 from tests.batch.studies import table
+from tests.core.clinker.drawings import SLAG_GREY, blended
 from tests.imagej.windows.user import recorded, shown, text_of, wait_for
 
 
@@ -58,6 +61,31 @@ def test_phases_are_previewed_with_a_key_and_recorded(ij, user, recorder, synthe
     lines = wait_for(lambda: recorded(recorder))
     assert lines == ['run("Cement Phases", "data_bar=auto w_c=0.5");']
     assert ij.rows() == [field_row("field", 1, expected.result) | phase_cells(expected)]
+
+
+def test_a_click_on_a_grain_or_the_slider_settles_the_clinker(ij, user, recorder):
+    pixels = blended(clinker_part=0.2)[0]
+    image = shown(ij.open(pixels))
+    image.setRoi(0, 0, *pixels.shape[::-1])
+    user.choose("Cement Phases")
+    dialog = user.window("Cement Phases")
+    assert "Several clinker candidates" in text_of(dialog)
+    y, x = np.argwhere(ndimage.binary_erosion(abs(pixels - float(SLAG_GREY)) < 15, iterations=4))[0]
+    user.press(dialog, "Pick")
+    user.click_on(image, x, y)
+    box = user.field(dialog, "Clinker")
+    grey = int(wait_for(lambda: str(box.getText()).isdigit() and str(box.getText())))
+    assert grey == pytest.approx(SLAG_GREY, abs=5)
+    assert image.getRoi() is not None
+    user.nudge_right(*user.sliders(dialog, "Clinker"))
+    wait_for(lambda: box.getText() == str(grey + 1))
+    expected = fp.phases(pixels, clinker_grey=grey + 1)
+    wait_for(lambda: text_of(dialog).startswith(phases_caption(expected)))
+    assert np.array_equal(ij.overlay_mask(image, "clinker"), expected.labels == 3)
+    user.press(dialog, "OK")
+    line = f'run("Cement Phases", "data_bar=auto clinker_grey={grey + 1}");'
+    wait_for(lambda: line in recorded(recorder))
+    assert image.getCanvas() in list(image.getCanvas().getMouseListeners())
 
 
 def test_the_folder_dialog_passes_on_phases_and_one_threshold(ij, user, synthetic, tmp_path):

@@ -144,6 +144,15 @@ class User:
         corner.translate(size.width - 12, 0)
         self._click(corner, java.Dimension(10, size.height))
 
+    def click_on(self, image, x, y):
+        """Click a pixel of an image."""
+        image.getWindow().toFront()
+        self.settle()
+        canvas = image.getCanvas()
+        corner = canvas.getLocationOnScreen()
+        corner.translate(canvas.screenX(int(x)), canvas.screenY(int(y)))
+        self._click(corner, java.Dimension(0, 0))
+
     def _click(self, corner, size):
         self._robot.mouseMove(corner.x + min(size.width // 2, 30), corner.y + size.height // 2)
         button = java.load("java.awt.event.InputEvent").BUTTON1_DOWN_MASK
