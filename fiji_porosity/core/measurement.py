@@ -39,8 +39,8 @@ def measure_field(
     area = analysed_area(field, options, region=region, aggregate=aggregate, outside=outside)
     fitter = Fitter(area, options, shared)
     # Mounting resin would pass for a void or an uneven field, so the other checks go without it.
-    specimen, looks = (area, ()) if isinstance(outside, str) else resin_left_in(area)
-    looks = looks or appearance_warnings(area)
+    specimen, resin = (area, ()) if isinstance(outside, str) else resin_left_in(area)
+    looks = resin or appearance_warnings(area)
     grains: tuple[str, ...] | None = None
 
     outcomes: dict[str, Result | Refusal] = {}
@@ -48,7 +48,7 @@ def measure_field(
         try:
             fit = fitter.fit(name)
         except PorosityError as error:
-            outcomes[name] = Refusal(name, str(error))
+            outcomes[name] = Refusal(name, " ".join((str(error), *resin)))
             continue
         # Unless resin has a peak, the threshold hardly matters, and one look serves all methods.
         if fit.has_dark_peak:
@@ -57,7 +57,10 @@ def measure_field(
             not_paste = grains = mortar_warnings(specimen, options, fit.threshold, dark_peak=False)
         else:
             not_paste = grains
-        doubts = without_repeats((*looks, *not_paste, *fit.warnings, *porosity_warnings(fit)))
+        # The resin's warning comes again, to replace any of its name that knows no remedy.
+        doubts = without_repeats(
+            (*looks, *not_paste, *fit.warnings, *porosity_warnings(fit), *resin)
+        )
         outcomes[name] = result = Result(
             method=name,
             convention=METHODS[name].convention(options.convention),

@@ -19,7 +19,7 @@ _MOST_OF_A_SIDE = 0.7
 # Where this share of the specimen is wide pores, they line the frame by chance, but no whole side.
 _WIDE_PORES, _WHOLE_SIDE = 0.08, 0.98
 # A void's wall turns by this many radians or more, and keeps to a circle within this share of
-# its distance from a straight line.
+# its distance from a straight line, for each radian.
 _ARC, _OFF_CIRCLE = 0.6, 0.16
 
 
@@ -37,6 +37,8 @@ def mounting_resin(resin: np.ndarray) -> np.ndarray:
             flat[window] |= body
 
     found = components_holding(bodies, flat | _lined_sides(bodies, _MOST_OF_A_SIDE, least))
+    if not found.any():
+        return found
     found = without_inlets(found)
     if np.count_nonzero(bodies & ~found) > _WIDE_PORES * np.count_nonzero(~found):
         return components_holding(found, _lined_sides(found, _WHOLE_SIDE, least))

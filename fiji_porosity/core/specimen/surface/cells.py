@@ -15,7 +15,8 @@ from fiji_porosity.core.specimen.surface.first_look import Greys
 __all__ = ["CONTRAST", "RESIN", "Cells", "reduced"]
 
 # The cells' greys are bytes, with the resin at RESIN and the solids CONTRAST above it.
-RESIN, CONTRAST = 60, 100
+RESIN, CONTRAST = 110, 70
+# Cells along the shorter side, unless they would be over so many pixels wide; and most in all.
 _ALONG_SHORT_SIDE, _WIDEST, _MOST = 440, 4, 4_000_000
 
 

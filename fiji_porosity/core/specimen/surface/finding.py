@@ -4,21 +4,28 @@ import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.morphology import dilated
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.specimen.surface.bodies import mounting_resin
 from fiji_porosity.core.specimen.surface.cells import Cells, reduced
 from fiji_porosity.core.specimen.surface.first_look import Greys, could_be_resin, first_look
-from fiji_porosity.core.specimen.surface.outline import RADIUS, open_resin
+from fiji_porosity.core.specimen.surface.outline import RADIUS, open_resin, without_mouths
 
 __all__ = ["find_outside"]
 
 # In pixels. The blurred edge is darker than most thresholds, and would count as pore.
-_MARGIN = 1.0
-# The resin's mottling, as a share of the contrast and of the specimen's mottling.
+_MARGIN = 0.5
+# The shares below lie between those of surfaces and of good fields in benchmarks/surface.py.
+# The resin's mottling, over the contrast and over the specimen's mottling.
 _EVEN, _SMOOTHER = 0.07, 0.75
 # A bright particle in a dense paste covers less of the field.
 _LEAST_SPECIMEN = 0.07
+# Hydrates lie over half-way from resin to clinker. From dark sand, they lie under this share.
+_LEAST_CONTRAST = 0.3
+# Even an empty crack is only about one contrast darker than resin. Beside dark sand, pores are
+# further down than that, and unlike lettering they lie near this share of the specimen or more.
+_FAR_DARKER, _WIDESPREAD = 1.25, 0.15
 
 
 def find_outside(image: MaskedImage) -> PackedMask | None:
@@ -31,6 +38,7 @@ def find_outside(image: MaskedImage) -> PackedMask | None:
     resin = mounting_resin(open_resin(cells.greys))
     if not _is_resin_beside_specimen(cells, resin):
         return None
+    resin = without_mouths(resin, cells.greys)
     return image.counted_in(cells.enlarged(resin, image.shape, _MARGIN))
 
 
@@ -40,8 +48,23 @@ def _is_resin_beside_specimen(cells: Cells, resin: np.ndarray) -> bool:
     if not outside.any() or inside.sum() < _LEAST_SPECIMEN * cells.counted.sum():
         return False
     greys = cells.greys
-    grey = quantile(greys[outside], 0.25)
+    grey = quantile(greys[outside], 0.25)  # much of a narrow rim of resin may be a bright band
     found = Greys(grey, quantile(greys[inside], 0.5) - grey)
+    return _is_even(greys, outside, inside, found) and _is_darkest(greys, inside, found)
+
+
+def _is_even(greys: np.ndarray, outside: np.ndarray, inside: np.ndarray, found: Greys) -> bool:
+    """Mottling is coarser than noise and finer than shading."""
     mottling = cv2.absdiff(cv2.blur(greys, (3, 3)), cv2.medianBlur(greys, 2 * RADIUS + 5))
     most = min(_EVEN * found.contrast, _SMOOTHER * quantile(mottling[inside], 0.75))
-    return quantile(mottling[outside], 0.5) <= most and could_be_resin(found, greys[inside])
+    return quantile(mottling[outside], 0.5) <= most
+
+
+def _is_darkest(greys: np.ndarray, inside: np.ndarray, found: Greys) -> bool:
+    specimen = greys[inside]
+    far_darker = inside & (cv2.medianBlur(greys, 3) < found.resin - _FAR_DARKER * found.contrast)
+    return (
+        found.contrast > _LEAST_CONTRAST * (quantile(specimen, 0.9) - found.resin)
+        and could_be_resin(found, specimen)
+        and bool(dilated(far_darker, 2 * RADIUS)[inside].mean() < _WIDESPREAD)
+    )

@@ -23,6 +23,7 @@ _FEWEST_SOLID = 40  # points
 # The spread of the stretch's greys, as a share of the contrast.
 _EVEN = 0.3
 # Only empty cracks and lettering are darker than resin, but all the pores are darker than sand.
+# Each pair is a depth below the resin in contrasts, and the share of greys that may lie deeper.
 _MOST_DARKER = (0.35, 0.08), (1.5, 0.01)
 
 
