@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks.disturbances import IMAGING, as_bytes, as_jpeg, with_void
+from benchmarks.good_fields import enlarged
 from benchmarks.known_truth import grown_grains, photograph, read_labels
 from fiji_porosity.core.specimen.appearance.judging import appearance_warnings
 from fiji_porosity.core.specimen.area import find_area
@@ -147,20 +149,20 @@ def test_the_resin_of_a_noisy_young_paste_is_no_dark_grain(seed):
 
 
 @pytest.mark.parametrize("name", PASTES + OTHER_PASTES + CONCRETES)
-def test_real_fields_draw_no_doubt(name):
+def test_real_fields_get_no_warning(name):
     pixels = fp.read(real_image(name)).pixels
     for each in (pixels, pixels.T, as_jpeg(pixels, 70), *quarters(pixels)):
         assert kinds(each) == []
 
 
-def test_imaging_a_void_and_an_even_mosaic_draw_no_doubt(paste):
+def test_imaging_a_void_and_an_even_mosaic_get_no_warning(paste):
     altered = [alter(paste) for group in IMAGING.values() for alter in group.values()]
     for each in (*altered, with_void(paste, 0.15)[0], np.tile(paste, (2, 3))):
         assert kinds(each) == []
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_synthetic_pastes_and_mortars_draw_no_doubt(seed):
+def test_synthetic_pastes_and_mortars_get_no_warning(seed):
     rng = np.random.default_rng(seed)
     field = fp.synthetic_field(
         seed,
@@ -175,7 +177,7 @@ def test_synthetic_pastes_and_mortars_draw_no_doubt(seed):
 
 
 @pytest.mark.parametrize("hours", [12, 24, 65])
-def test_simulated_pastes_draw_no_doubt(hours):
+def test_simulated_pastes_get_no_warning(hours):
     path = real_image("").parent / "microstructures" / f"alite_{hours}h.labels.png"
     assert kinds(photograph(read_labels(path, 3))) == []
 
@@ -204,3 +206,30 @@ def test_edges_that_are_all_sharp_are_no_seams(enlarge, blur, noise, porosity):
 
 def test_a_very_dark_tile_in_a_corner_is_no_resin(paste):
     assert kinds(with_tile(np.tile(paste, (3, 3)), 3, 0, 0, -60)) == [warn.UNEVEN]
+
+
+@pytest.mark.parametrize("centre", [(0, 0), (180, 240), (360, 200)])
+@pytest.mark.parametrize("step", [30, 45, 80])
+def test_a_large_pitted_grain_is_no_shading(synthetic, centre, step):
+    y, x = np.indices(synthetic.shape)
+    grain = ndimage.gaussian_filter(1.0 * (np.hypot(y - centre[0], x - centre[1]) < 150), 1.5)
+    assert kinds(as_bytes(synthetic + grain * (step - 0.3 * (synthetic - 124.0)))) == []
+
+
+@pytest.mark.parametrize(("times", "top", "left"), [(3, 256, 0), (3, 384, 0), (4, 96, 512)])
+def test_real_portlandite_is_no_shading(edxia, times, top, left):
+    assert kinds(enlarged(edxia[top:, left:][: 768 // times, : 1024 // times], times)) == []
+
+
+@pytest.mark.parametrize(
+    "shade", [lambda y, x: 20 * x, lambda y, x: 12 * (x - y), lambda y, x: -25 * (x * x + y * y)]
+)
+def test_shading_is_named(synthetic, shade):
+    y, x = np.meshgrid(*(np.linspace(-1, 1, side) for side in synthetic.shape), indexing="ij")
+    assert kinds(as_bytes(synthetic + shade(y, x))) == [warn.UNEVEN]
+
+
+def test_black_lines_do_not_hide_an_odd_tile(synthetic):
+    pixels = with_tile(synthetic, 2, 0, 1, -30)
+    pixels[178:182] = pixels[:, 238:242] = 0
+    assert kinds(pixels) == [warn.UNEVEN]

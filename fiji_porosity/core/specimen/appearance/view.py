@@ -4,46 +4,48 @@ from functools import cached_property
 
 import numpy as np
 
+from fiji_porosity.core.arrays.grey_range import grey_range
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.sampling import evenly_spaced
 
-CELLS = 10  # along each side
 SMALLEST_SIDE = 120
-_COARSE_ROWS, _COARSE_COLUMNS = 4 * CELLS, 8 * CELLS
+# Both grids part evenly into 8 or 10 cells along each side.
+_COARSE_ROWS, _COARSE_COLUMNS, _FINE_SIDE = 40, 80, 160
 _FEWEST_SAMPLED = 300
-_TAIL = 0.003
-_CLOSE_SIDE = 16 * CELLS
+_TAIL = 0.003  # ten points of the coarse grid
+# The tails of the real pastes at hand end within this many central ranges beyond that range.
+_OUTLIER_GAP = 0.6
 
 
 class View:
-    """The box around the analysed pixels. In its samples, those that do not count are NaN.
+    """The rows and columns that hold analysed pixels. In its samples, other pixels are NaN.
 
     Attributes
     ----------
     rows, grid
         A few whole rows, and evenly spread pixels of them, in the image's units.
     dark, median, bright
-        The grid's middle grey and its ends, without strays.
+        The grid's middle grey and its ends, without outliers such as lettering or a heavy particle.
     """
 
     def __init__(self, image: MaskedImage) -> None:
         self._image = image
-        rows, columns = image.box()
-        self._top, self._left = rows.start, columns.start
-        self.shape = rows.stop - rows.start, columns.stop - columns.start
+        # Tiles that a black line parts thus become neighbours.
+        self._rows, self._columns = image.lines()
+        self.shape = len(self._rows), len(self._columns)
         self.dark = self.median = self.bright = 0.0
         if min(self.shape) < SMALLEST_SIDE:
             return
         self.rows = self.stored(evenly_spaced(self.shape[0], _COARSE_ROWS))
         self.grid = self.rows[:, evenly_spaced(self.shape[1], _COARSE_COLUMNS)]
-        greys = np.sort(self.grid, axis=None)
-        count = int(greys.searchsorted(np.nan))
-        if count >= _FEWEST_SAMPLED:
-            tail = int(_TAIL * count)
-            self.dark, self.median, self.bright = map(
-                greys.item, (tail, count // 2, count - 1 - tail)
-            )
+        central = grey_range(self.grid)
+        gap, greys = _OUTLIER_GAP * central.span, self.grid.astype(np.float64)
+        greys = np.sort(greys[(greys >= central.dark - gap) & (greys <= central.bright + gap)])
+        if len(greys) >= _FEWEST_SAMPLED:
+            tail = int(_TAIL * len(greys))
+            self.dark, self.bright = greys.item(tail), greys.item(-1 - tail)
+            self.median = central.median
 
     @property
     def span(self) -> float:
@@ -57,17 +59,12 @@ class View:
     def stored(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
         """Whole rows, or where they cross the columns, in the image's units."""
         if columns is None:
-            return self._image.floats(
-                self._top + rows, np.s_[self._left : self._left + self.shape[1]]
-            )
-        return self._image.floats(self._top + rows, self._left + columns)
+            return self._image.floats(self._rows[rows]).take(self._columns, axis=1)
+        return self._image.floats(self._rows[rows], self._columns[columns])
 
     def at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        return self.scaled(self.stored(rows, columns))
-
-    def scaled(self, greys: np.ndarray) -> np.ndarray:
-        """On a scale from 0 at `dark` to 1 at `bright`, with strays brought near."""
-        greys = greys.clip(self.dark - self.span, self.bright + self.span)
+        """On a scale from 0 at `dark` to 1 at `bright`, with outliers brought near."""
+        greys = self.stored(rows, columns).clip(self.dark - self.span, self.bright + self.span)
         return ((greys - self.dark) / self.span).astype(np.float32, copy=False)
 
     @cached_property
@@ -76,8 +73,12 @@ class View:
         return noise_level(self._image) / self.span
 
     @cached_property
-    def close(self) -> np.ndarray:
-        """A denser grid, scaled."""
-        return self.at(
-            evenly_spaced(self.shape[0], _CLOSE_SIDE), evenly_spaced(self.shape[1], _CLOSE_SIDE)
-        )
+    def fine_grid(self) -> np.ndarray:
+        """Scaled."""
+        return self.at(*(evenly_spaced(side, _FINE_SIDE) for side in self.shape))
+
+
+def in_cells(grid: np.ndarray, count: int) -> np.ndarray:
+    """One row for each of `count` by `count` equal parts."""
+    blocks = grid.reshape(count, len(grid) // count, count, -1)
+    return blocks.swapaxes(1, 2).reshape(count**2, -1)
