@@ -116,7 +116,9 @@ def find_phases(result: Result, options: Options, sample: Vote | None = None) ->
 def _find_clinker(result: Result, options: Options, sample: Vote | None) -> Clinker:
     area, hydrates, resin = result.area, result.b, result.resin
     if resin is None:
-        levels = find_levels(survey_field(area.image), b=options.b)
+        levels = find_levels(
+            survey_field(area.image), resin=area.known_resin(options.resin), b=options.b
+        )
         hydrates, resin = levels.hydrates, levels.resin.grey
     for name in ("clinker_threshold", "clinker_grey"):
         if (grey := getattr(options, name)) is not None and grey <= max(result.b, hydrates):
