@@ -261,7 +261,7 @@ def find_aggregate(
     False
     """
     options = Options(grain_diameter=grain_diameter, data_bar=data_bar, pixel_size=pixel_size)
-    field = as_field(image)
+    field = as_field(image, region, outside)
     field, selected = as_measured(field, options, as_mask(region, field), None)
     area = mortar.find_aggregate(field, options, region=selected, outside=_outside(outside, field))
     for warning in area.warnings:
@@ -428,7 +428,7 @@ def _measure(
     aggregate: MaskLike | None,
     outside: MaskLike | None,
 ) -> dict[str, Result | Refusal]:
-    field = as_field(image)
+    field = as_field(image, region, aggregate, outside)
     grains = mortar.AUTO if mortar.is_auto(aggregate) else as_labels(aggregate, field)
     return measure_field(
         field,

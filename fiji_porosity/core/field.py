@@ -34,6 +34,8 @@ class Field:
         wherever no other is given.
     voltage
         The beam's accelerating voltage in kV, or None when unknown.
+    slice_count
+        How many slices its file holds, or None when unknown. A mask must have one, or as many.
     """
 
     pixels: np.ndarray
@@ -46,6 +48,7 @@ class Field:
     scales: tuple[Scale, ...] = ()
     selection: np.ndarray | None = None
     voltage: float | None = None
+    slice_count: int | None = None
 
     @property
     def pixel_size_source(self) -> str:

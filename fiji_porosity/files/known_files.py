@@ -131,9 +131,9 @@ class LastMask:
     def __init__(self) -> None:
         self._key: object = None
 
-    def labels(self, path: Path, slice: int) -> np.ndarray:
-        if (key := (path, slice, _version(str(path)))) != self._key:
-            self._labels, self._key = read_labels(path, slice), key
+    def labels(self, path: Path, slice: int, slice_count: int | None) -> np.ndarray:
+        if (key := (path, slice, slice_count, _version(str(path)))) != self._key:
+            self._labels, self._key = read_labels(path, slice, slice_count), key
         return self._labels
 
 

@@ -14,6 +14,14 @@ def not_a_mask(cause: str) -> PorosityError:
     return PorosityError(f"Not a usable mask: {cause}")
 
 
+def wrong_slices(of_mask: int, of_image: int, name: str = "") -> PorosityError:
+    """Its pages may be classes, or the slices of some other image."""
+    return PorosityError(
+        f"Wrong mask: {name or 'it'} has {of_mask} slices, and the image has {of_image}. Give a "
+        "mask of one slice, or with one for each slice of the image."
+    )
+
+
 def labels_in(stored: np.ndarray) -> np.ndarray:
     """One number for each pixel of a mask, with its channels last if it has any.
 

@@ -12,11 +12,12 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.greys import stored_greys
 from fiji_porosity.files.image_file import ImageReader
-from fiji_porosity.files.masks import labels_in, non_zero, not_a_mask
+from fiji_porosity.files.masks import labels_in, non_zero, not_a_mask, wrong_slices
 from fiji_porosity.files.metadata import describe
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.saved_selection import with_selection
 from fiji_porosity.warnings import files as warn
+from fiji_porosity.warnings.kind import kind_of
 
 __all__ = [
     "IMAGE_SUFFIXES",
@@ -86,7 +87,9 @@ def count_fields(path: str | PathLike[str]) -> int:
         return len(file.pages)
 
 
-def read_mask(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
+def read_mask(
+    path: str | PathLike[str], slice: int = 1, slice_count: int | None = None
+) -> np.ndarray:
     """Read a mask or a label image.
 
     Parameters
@@ -95,6 +98,8 @@ def read_mask(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
         A TIFF, PNG or BMP file.
     slice
         Which page, counted from 1. A mask of one page serves every slice.
+    slice_count
+        How many slices the image has. A mask of several pages must have as many.
 
     Returns
     -------
@@ -107,18 +112,28 @@ def read_mask(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
         For an unreadable file, a JPEG, a probability map, and a label image without a zero.
     """
     with open_image(Path(path)) as file:
-        return non_zero(_stored_mask(file, slice))
+        return non_zero(_stored_mask(file, slice, slice_count))
 
 
-def read_labels(path: str | PathLike[str], slice: int = 1) -> np.ndarray:
+def read_labels(
+    path: str | PathLike[str], slice: int = 1, slice_count: int | None = None
+) -> np.ndarray:
     """As `read_mask`, but with the stored values kept, for `aggregate_label` to choose among."""
     with open_image(Path(path)) as file:
-        return labels_in(_stored_mask(file, slice))
+        return labels_in(_stored_mask(file, slice, slice_count))
 
 
-def _stored_mask(file: ImageReader, slice: int) -> np.ndarray:
+def _stored_mask(file: ImageReader, slice: int, slice_count: int | None) -> np.ndarray:
+    if slice_count and len(file.pages) not in (1, slice_count):
+        raise wrong_slices(len(file.pages), slice_count)
     index = 0 if len(file.pages) == 1 else _index(slice, len(file.pages))
-    if file.header(index).is_lossy:
+    header = file.header(index)
+    if any(kind_of(each) is warn.FIRST_CHANNEL for each in header.warnings):
+        raise not_a_mask(
+            "it has several channels, as with one for each class. Export one image of labels, or "
+            "only the channel that you mean."
+        )
+    if header.is_lossy:
         raise not_a_mask(
             "JPEG compression scatters non-zero values over the background. "
             "Export the mask again as TIFF or PNG."
@@ -137,5 +152,10 @@ def _index(slice: object, count: int) -> int:
 
 def _field(path: Path, file: ImageReader, index: int) -> Field:
     header = file.header(index)
-    field = replace(stored_greys(*file.decode(index), header), name=path.name, slice=index + 1)
+    field = replace(
+        stored_greys(*file.decode(index), header),
+        name=path.name,
+        slice=index + 1,
+        slice_count=len(file.pages),
+    )
     return with_selection(describe(path, header, file.pages).applied_to(field), header.selection)

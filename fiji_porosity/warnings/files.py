@@ -7,6 +7,11 @@ FIRST_SLICE = Kind(
     "the file holds {count} fields and the first was read.",
     "Choose a slice, or run a batch to measure them all.",
 )
+FIRST_MASK_SLICE = Kind(
+    "First slice of the mask",
+    "the mask holds {count} slices, and the first was used.",
+    "If this field is the first of a stack, give its slice_count; if not, use a mask of one slice.",
+)
 CHANNELS_AS_SLICES = Kind(
     "Several channels",
     "the file holds {count} signals of each field, and each is measured as a slice of its own.",

@@ -53,7 +53,10 @@ class Plan:
 
     def masks(self, image: ImageFile, field: Field) -> dict[str, Any]:
         """The arguments `aggregate` and `outside` for `measure_field`."""
-        given = {part: read_labels(f, field.slice) for part, f in self.mask_files(image).items()}
+        given = {
+            part: read_labels(file, field.slice, field.slice_count)
+            for part, file in self.mask_files(image).items()
+        }
         return {**self.batch.masked, **given}
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.reading.file_info import as_java_text
 
 
 def failure_of(action: Callable[[], object]) -> str | None:
@@ -18,13 +19,14 @@ def failure_of(action: Callable[[], object]) -> str | None:
         return "Not enough memory: close other images, or use fiji-porosity batch for this one."
     except Exception as error:
         # Left to Fiji, an exception would be printed and the macro would go on.
-        java.IJ.log(traceback.format_exc())
+        java.IJ.log(as_java_text(traceback.format_exc()))
         return _for_a_box(f"Unexpected error: {error!r}. The Log has the details.")
     return None
 
 
 def _for_a_box(message: str) -> str:
     """ImageJ's message boxes do not wrap their text."""
+    message = as_java_text(message)
     wrapped = textwrap.fill(message, 80, break_long_words=False, break_on_hyphens=False)
     return wrapped if java.has_display() else message
 

@@ -9,6 +9,15 @@ _SCIFIO_INFO = re.compile(r"SCIFIO version(?s:.*?)\nDataset name = ([^/\\\n]+)\n
 _UNTITLED = "Untitled"
 
 
+def as_java_text(text: str) -> str:
+    """A file's name can hold bytes that are no text. They are spelt out, as in the CSV files."""
+    return text.encode(errors="backslashreplace").decode()
+
+
+def as_line(name: str) -> str:
+    return as_java_text(name).replace("\n", "\\n").replace("\r", "\\r")
+
+
 def place(info: Any) -> tuple[Path | None, str]:
     if info is None:
         return None, ""

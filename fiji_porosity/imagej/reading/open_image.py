@@ -14,6 +14,7 @@ from fiji_porosity.files.metadata import Metadata, stale_scale
 from fiji_porosity.files.saved_selection import with_selection
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import grey_image, slice_pixels
+from fiji_porosity.imagej.reading.file_info import as_java_text, as_line
 from fiji_porosity.imagej.reading.grey_values import greys_of
 from fiji_porosity.imagej.reading.scales import ShownScale
 from fiji_porosity.imagej.reading.slices import fields_of
@@ -34,11 +35,11 @@ class _Origin:
 
 def image_of(field: Field, path: Path) -> Any:
     """An ImagePlus that measures exactly as the field does, for as long as it keeps its size."""
-    image = grey_image(field.name, [field.pixels], field.pixel_size)
+    image = grey_image(as_line(field.name), [field.pixels], field.pixel_size)
     java.attach(image, _ORIGIN, _Origin(field, path))
     # Enough for a duplicate to find the file. With the folder, File > Revert would open it anew.
     info = java.load("ij.io.FileInfo")()
-    info.fileName = path.name.encode(errors="replace").decode()
+    info.fileName = as_java_text(path.name)
     image.setFileInfo(info)
     remember_folder(path.absolute().parent)
     return image
@@ -88,6 +89,19 @@ class OpenImage:
             return self._origin.field.slice
         page = self._sources.page(number) if self._is_named_by_files else None
         return page.slice if page else self.slices.index(number) + 1
+
+    def place_for_mask(self, number: int) -> tuple[int, int | None]:
+        """Which slice of how many it is, to a mask file with one for each."""
+        if self._origin:
+            return self._origin.field.slice, self._origin.field.slice_count
+        page = self._sources.page(number)
+        if page and len(self.slices) == 1 < len(page.layout.fields):  # taken out of a stack
+            is_known = page.holds(Snapshot(slice_pixels(self.image, number)))
+        else:
+            is_known = self._is_named_by_files
+        if page and is_known:
+            return page.slice, len(page.layout.fields)
+        return self.slices.index(number) + 1, len(self.slices)
 
     def paths_of(self, number: int) -> list[Path]:
         """The names that a slice's mask may be named after, the likeliest first."""

@@ -8,7 +8,7 @@ import numpy as np
 from fiji_porosity.core.mortar import AUTO, is_auto
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files.mask_names import match_masks
-from fiji_porosity.files.masks import labels_in
+from fiji_porosity.files.masks import labels_in, wrong_slices
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import processor_pixels, slice_pixels
 from fiji_porosity.imagej.reading.open_image import OpenImage
@@ -81,7 +81,7 @@ def mask_from(
             f"No {part}: {source!r} is not {AUTO}, {SELECTION}, {ROI_MANAGER}, the title of "
             "another open image, a file or a folder."
         )
-    return image.mask_file.labels(path, image.slice_in_source(number))
+    return image.mask_file.labels(path, *image.place_for_mask(number))
 
 
 def _named_mask(folder: Path, names: list[Path], part: str) -> Path:
@@ -102,10 +102,7 @@ def _other_images(image: OpenImage) -> list[Any]:
 
 def _open_mask(mask: Any, image: OpenImage, number: int) -> np.ndarray:
     if mask.getStackSize() not in (1, len(image.slices), image.image.getStackSize()):
-        raise PorosityError(
-            f"Wrong mask: {mask.getTitle()} has {mask.getStackSize()} slices, and the image "
-            f"{len(image.slices)}."
-        )
+        raise wrong_slices(mask.getStackSize(), len(image.slices), str(mask.getTitle()))
     if mask.getStackSize() == len(image.slices):
         number = image.slices.index(number) + 1
     return labels_in(slice_pixels(mask, min(number, mask.getStackSize())))

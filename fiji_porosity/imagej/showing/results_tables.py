@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.reading.file_info import as_java_text
 from fiji_porosity.tables import Cell, Row, newest_last
 
 _FEW_ROWS = 100
@@ -68,7 +69,9 @@ def _add_by_cell(table: Any, rows: Sequence[Row], names: list[str]) -> None:
         calls.append(("addRow",))
         for name in names:
             cell = row.get(name)
-            calls.append(("addValue", name, cell if isinstance(cell, str) else _number(cell)))
+            calls.append(
+                ("addValue", name, as_java_text(cell) if isinstance(cell, str) else _number(cell))
+            )
     java.call_all(table, calls)
 
 
@@ -82,7 +85,7 @@ def _add_by_column(table: Any, rows: Sequence[Row], names: list[str]) -> None:
         numbers = [math.nan if isinstance(cell, str) else _number(cell) for cell in cells]
         table.setValues(name, java.array(np.append(earlier, numbers)))
         texts = [(row, cell) for row, cell in enumerate(cells, first) if isinstance(cell, str)]
-        java.call_all(table, [("setValue", index, row, text) for row, text in texts])
+        java.call_all(table, [("setValue", index, row, as_java_text(text)) for row, text in texts])
 
 
 def _number(cell: float | None) -> float:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fiji_porosity.imagej.bridge import java
+from fiji_porosity.imagej.reading.file_info import as_java_text
 
 LOG, RESULTS = "Log", "Results"
 LOG_WIDTH = 560
@@ -48,6 +49,7 @@ def font_metrics(text_window: Any) -> Any:
 
 def log(text: str) -> None:
     """Write to the Log, in lines that fit its window. Without one, each line stays whole."""
+    text = as_java_text(text)
     if java.IJ.getInstance() is None or not java.has_display():
         java.IJ.log(text)
         return
