@@ -158,7 +158,7 @@ def _read_pages(path: Path, versions: object) -> tuple[KnownPage, ...]:
             layout, described = file.layout, []
             for index in range(len(file.pages)):
                 header = file.header(index)
-                metadata = describe(path, header, file.pages)
+                metadata = describe(path, header)
                 described.append((replace(header, vendor_tags={}), metadata))
     except PorosityError:
         return ()

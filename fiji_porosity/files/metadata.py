@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +10,11 @@ from fiji_porosity.core.field import Field
 from fiji_porosity.core.pixel_size import UNKNOWN, Scale, chosen
 from fiji_porosity.core.specimen.data_bar import find_data_bar
 from fiji_porosity.files.image_file import Header
-from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.units import plausible_pixel_size
 from fiji_porosity.files.vendors import Evidence, Record, vendor_records
 from fiji_porosity.warnings import files as warn
 
-__all__ = ["Metadata", "describe", "read_metadata", "stale_scale"]
+__all__ = ["Metadata", "describe", "stale_scale"]
 
 
 @dataclass(frozen=True)
@@ -25,32 +23,22 @@ class Metadata:
 
     Attributes
     ----------
-    width, height
-        In pixels, data bar included.
     calibrations, records
         The scales that a program set, and those that the microscope recorded.
     data_bar
         Rows of data bar, or None when the pixels must decide.
     warnings
         What the user should know about the file, apart from its scale and its greys.
-    inverted
-        True when the stored values must be flipped for pores to be low.
-    pages
-        The numbers, from 1, of the file's pages that are fields.
     voltage
         Of the beam, in kV.
     shows_text, may_be_stale
         What `checked_against` needs to know.
     """
 
-    width: int
-    height: int
     calibrations: tuple[Scale, ...] = ()
     records: tuple[Scale, ...] = ()
     data_bar: int | None = None
     warnings: tuple[str, ...] = ()
-    inverted: bool = False
-    pages: tuple[int, ...] = (1,)
     voltage: float | None = None
     shows_text: bool = False
     may_be_stale: bool = False
@@ -94,31 +82,7 @@ class Metadata:
         return replace(self, warnings=(*self.warnings, *warnings))
 
 
-def read_metadata(path: str | PathLike[str]) -> Metadata:
-    """Describe the first field of a file.
-
-    Parameters
-    ----------
-    path
-        A TIFF, PNG, JPEG or BMP file.
-
-    Returns
-    -------
-    Metadata
-        Damaged or absent metadata leaves values unknown. A caller that has the pixels should go
-        on to `Metadata.checked_against`.
-
-    Raises
-    ------
-    PorosityError
-        When the file is not a readable image.
-    """
-    path = Path(path)
-    with open_image(path) as file:
-        return describe(path, file.header(0), file.pages)
-
-
-def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
+def describe(path: Path, header: Header) -> Metadata:
     """Combine a field's header with what the microscope recorded."""
     records = vendor_records(Evidence(path, header.width, header.height, header.vendor_tags))
     record = next(iter(records.values()), Record())
@@ -127,14 +91,10 @@ def describe(path: Path, header: Header, pages: tuple[int, ...]) -> Metadata:
     if record.secondary_detector:
         warnings += (warn.SECONDARY_ELECTRONS(detector=record.secondary_detector[:40]),)
     return Metadata(
-        width=header.width,
-        height=header.height,
         calibrations=header.calibrations,
         records=(*scales, header.resolution) if header.resolution else tuple(scales),
         data_bar=record.data_bar,
         warnings=warnings,
-        inverted=header.inverted,
-        pages=pages,
         voltage=next((each.voltage for each in records.values() if each.voltage), None),
         shows_text=record.shows_text,
         may_be_stale=record.may_be_stale,

@@ -158,4 +158,4 @@ def _field(path: Path, file: ImageReader, index: int) -> Field:
         slice=index + 1,
         slice_count=len(file.pages),
     )
-    return with_selection(describe(path, header, file.pages).applied_to(field), header.selection)
+    return with_selection(describe(path, header).applied_to(field), header.selection)

@@ -8,7 +8,8 @@ import tifffile
 from PIL import Image
 
 import fiji_porosity as fp
-from fiji_porosity.files.metadata import read_metadata
+from fiji_porosity.files.metadata import describe
+from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.reading import read, read_fields
 from fiji_porosity.files.units import length_in_um, number, pixel_size_in_um
 from tests.file_forms import phrases, specimen, with_bar
@@ -27,6 +28,11 @@ from tests.scale_forms import (
 
 SCAN = specimen(384, 512)
 PIXELS = with_bar(SCAN, 40)
+
+
+def read_metadata(path):
+    with open_image(path) as file:
+        return describe(path, file.header(0))
 
 
 def saved(folder, place, data, pixels=PIXELS, **options):

@@ -11,7 +11,6 @@ import tifffile
 from PIL import Image
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.metadata import read_metadata
 from fiji_porosity.files.reading import count_fields, read, read_fields
 from tests.file_forms import FORMS, GREYS, ODD_FORMS, phrases, save_with_palette, specimen, with_bar
 from tests.files.manifest import REAL_FILES
@@ -65,8 +64,6 @@ def test_every_form_gives_the_same_field(tmp_path, name):
     assert (field.data_bar, field.pixel_size, field.annotations) == (30, None, None)
     assert (field.name, field.slice, field.warnings) == (name, 1, ())
     assert count_fields(path) == 1
-    metadata = read_metadata(path)
-    assert (metadata.height, metadata.width, metadata.data_bar) == (*PIXELS.shape, None)
 
 
 @pytest.mark.parametrize("mode", ["L", "RGB"])
@@ -123,7 +120,6 @@ def test_white_is_zero_is_flipped(tmp_path, dtype, white):
     field = read(tmp_path / "f.tif")
     assert np.array_equal(field.pixels, PIXELS)
     assert phrases(field) == ["Stored white-is-zero"]
-    assert read_metadata(tmp_path / "f.tif").inverted
 
 
 def test_imagej_inverting_lut_leaves_the_stored_values(tmp_path):
@@ -132,7 +128,6 @@ def test_imagej_inverting_lut_leaves_the_stored_values(tmp_path):
     field = read(tmp_path / "f.tif")
     assert np.array_equal(field.pixels, PIXELS)
     assert phrases(field) == ["Inverting LUT"]
-    assert not read_metadata(tmp_path / "f.tif").inverted
 
 
 def test_inverting_palette_is_applied_with_a_warning(tmp_path):
@@ -187,7 +182,6 @@ def test_thumbnails_are_not_fields(tmp_path, step, subfiletype):
         for pixels in STACK[:2]:
             tiff.write(pixels[::step, ::step], subfiletype=subfiletype)
             tiff.write(pixels)
-    assert read_metadata(tmp_path / "f.tif").pages == (2, 4)
     assert np.array_equal([field.pixels for field in read_fields(tmp_path / "f.tif")], STACK[:2])
 
 
