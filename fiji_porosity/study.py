@@ -110,7 +110,7 @@ def run_batch(
 
     def collect(measured: list[Measured]) -> None:
         for each in measured:
-            outputs.add_rows(each.image, [each.row], each.fingerprint)
+            outputs.add_rows(each.image, [each.row])
             try:
                 if each.write_error:
                     raise WriteError(each.write_error)

@@ -12,7 +12,7 @@ from tests.images import PROJECT
 
 PACKAGE = PROJECT / "fiji_porosity"
 CORE = """arrays histograms fit fit_warnings thresholds text_parsing options pixel_size field
-statistics simulation geometry specimen precedence mortar contrast fitter result measurement
+statistics imaging simulation geometry specimen precedence mortar contrast fitter result measurement
 sample_pool clinker phases recovery"""
 BATCH = "batch_options rows itz_and_pore_rows copies summaries result output measuring"
 LAYERS = (

@@ -1,18 +1,27 @@
-"""Find the fields that show the same place: counted twice, they would narrow the interval."""
+"""Find the fields that analyse the same pixels: counted twice, they would narrow the interval."""
 
+import hashlib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from fiji_porosity.batch.rows import field_name, listed
+from fiji_porosity.core.arrays.sampling import evenly_spaced
+from fiji_porosity.core.specimen.area import Area, Part
 from fiji_porosity.files import likeness
 from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.warnings import samples as warn
 
+_FOUND = (Part.BLANK, Part.AIR_VOIDS, Part.CRACKS)
 _POINTS_ACROSS = 64
+_FEWEST_POINTS = 30
+# Shares of the points. A mask that is resized with its image moves only at its outline, and areas
+# that were drawn side by side may overlap by a line.
+_SAME_AREA, _OVERLAPPING = 0.97, 0.1
+_LEAST_HEIGHT = 0.8  # of the original, once a data bar has been cut off with room to spare
 # Of two copies, the one that is more likely to hold every grey and the microscope's record counts.
 _WORSE_FORMATS = (".png", ".bmp", ".jpeg", ".jpg")
 
@@ -31,29 +40,47 @@ class Fingerprint:
 
     Attributes
     ----------
+    checksum
+        Of the analysed pixels.
     pattern
-        It outlasts compression, resizing and a change of contrast.
-    points, total
-        Grey values at a grid of single pixels, and the sum of all pixels.
+        Of the picture. It outlasts compression, resizing and a change of contrast.
+    greys, analysed, found
+        At a grid of single pixels: their values, whether they count, and whether they are in a
+        part that we found. Such a part may come out otherwise in a JPEG or without a pixel size.
     """
 
+    checksum: bytes
     pattern: np.ndarray
-    points: np.ndarray
     width: int
-    total: float
+    greys: np.ndarray
+    analysed: np.ndarray
+    found: np.ndarray
 
 
-def fingerprint(pixels: np.ndarray) -> Fingerprint:
-    width = pixels.shape[1]
-    pitch = max(1, width // _POINTS_ACROSS)
-    picture = likeness.sketch(pixels)
-    points = np.nan_to_num(pixels[::pitch, ::pitch], posinf=0, neginf=0)
-    return Fingerprint(likeness.pattern(picture), points, width, float(picture.sum(dtype=float)))
+def fingerprint(area: Area) -> Fingerprint:
+    image, checksum = area.image, hashlib.sha256()
+    for values in image.values():
+        checksum.update(np.ascontiguousarray(values).data)
+    height, width = image.shape
+    # The grid is scaled by the width and starts at the top, so a resized or cut copy lines up.
+    across = min(_POINTS_ACROSS, width)
+    columns = evenly_spaced(width, across)
+    rows = np.arange(width, 2 * across * height, 2 * width) // (2 * across)
+    grid = np.ix_(rows, columns)
+    marks = area.field.annotations
+    found = np.zeros((len(rows), across), bool) if marks is None else marks[grid] != 0
+    for part in filter(area.has, (*_FOUND, *[Part.AGGREGATE] * bool(area.grain_diameter))):
+        for line, row in zip(found, rows, strict=True):
+            line |= area.rows_of(part)[row : row + 1][0, columns]
+    pattern = likeness.pattern(likeness.sketch(image.pixels))
+    analysed = image.counted(rows, columns)
+    return Fingerprint(checksum.digest(), pattern, width, image.pixels[grid], analysed, found)
 
 
-def _precedence(image: ImageFile) -> int:
+def _precedence(image: ImageFile, field: Fingerprint) -> tuple[int, ...]:
     suffix = image.path.suffix.lower()
-    return _WORSE_FORMATS.index(suffix) if suffix in _WORSE_FORMATS else -1
+    worse = _WORSE_FORMATS.index(suffix) if suffix in _WORSE_FORMATS else -1
+    return worse, -field.width, -len(field.greys)
 
 
 class Copies:
@@ -64,44 +91,47 @@ class Copies:
     originals
         For each copy, the field of its sample that counts in its place.
     alike
-        Pairs in one sample that look like two scans of one place. Both count, since the slices of
-        a volume are as alike as that.
+        Pairs in one sample that look like two scans of one place, or whose areas in one picture
+        overlap. Both count, since the slices of a volume are as alike as that.
     shared
-        Pairs of copies in two samples. Both count, since either may be the misplaced one.
+        Pairs in two samples with pixels in common. Both count, since either may be misplaced.
     """
 
     def __init__(self, fields: Mapping[FieldKey, Fingerprint]) -> None:
         self.originals: dict[FieldKey, FieldKey] = {}
         self.alike: list[tuple[FieldKey, FieldKey]] = []
         self.shared: list[tuple[FieldKey, FieldKey]] = []
-        keys = sorted(fields, key=lambda key: (_precedence(key.image), -fields[key].width))
+        self._fields = fields
+        keys = sorted(fields, key=lambda key: _precedence(key.image, fields[key]))
         patterns = np.array([fields[key].pattern for key in keys])
-        totals = np.array([fields[key].total for key in keys])
+        by_checksum: dict[bytes, list[int]] = defaultdict(list)
         for index, key in enumerate(keys):
-            is_alike = likeness.agreement(patterns[:index], patterns[index]) >= likeness.AS_A_COPY
-            candidates = np.flatnonzero(is_alike | (totals[:index] == totals[index]))
-            self._compare(key, {keys[each]: is_alike[each] for each in candidates}, fields)
+            agreements = likeness.agreement(patterns[:index], patterns[index])
+            identical = by_checksum[fields[key].checksum]
+            candidates = sorted({*identical, *np.flatnonzero(agreements >= likeness.AS_A_COPY)})
+            self._compare(key, [keys[each] for each in candidates])
+            identical.append(index)
 
-    def _compare(
-        self,
-        key: FieldKey,
-        earlier: Mapping[FieldKey, bool],
-        fields: Mapping[FieldKey, Fingerprint],
-    ) -> None:
+    def _compare(self, key: FieldKey, candidates: list[FieldKey]) -> None:
         alike, shared = [], []
-        for other in (each for each in earlier if each not in self.originals):
+        for other in (each for each in candidates if each not in self.originals):
+            own, its = self._fields[key], self._fields[other]
             in_one_sample = other.image.sample == key.image.sample
-            is_alike = earlier[other] and other.image != key.image
-            new, its = fields[key], fields[other]
-            if _is_identical(new, its) or (
-                is_alike and _is_export(key.image.path, new, other.image.path, its)
-            ):
-                if in_one_sample:
-                    self.originals[key] = other
-                    return
-                shared.append((key, other))
-            elif in_one_sample and is_alike:
+            if own.checksum == its.checksum:
+                is_one_picture = is_one_area = True
+            elif other.image != key.image and _overlap(own, its):
+                in_one_format = key.image.path.suffix.lower() == other.image.path.suffix.lower()
+                is_one_picture = not in_one_format or _is_export(own, its)
+                is_one_area = _have_one_area(own, its)
+            else:
+                continue
+            if in_one_sample and is_one_picture and is_one_area:
+                self.originals[key] = other
+                return
+            if in_one_sample:
                 alike.append((key, other))
+            elif is_one_picture:
+                shared.append((key, other))
         self.alike += alike[:1]
         self.shared += shared[:1]
 
@@ -122,12 +152,26 @@ class Copies:
             yield warn.IN_TWO_SAMPLES(fields=listed(some))
 
 
-def _is_identical(one: Fingerprint, other: Fingerprint) -> bool:
-    return one.total == other.total and np.array_equal(one.points, other.points)
+def _is_export(one: Fingerprint, other: Fingerprint) -> bool:
+    """Whether one of two like pictures is the other in another size, depth or contrast."""
+    is_resized = one.width != other.width
+    return is_resized or likeness.are_one_exposure(one.greys, other.greys, most_reversed=0)
 
 
-def _is_export(path: Path, one: Fingerprint, other_path: Path, other: Fingerprint) -> bool:
-    """The same picture in another format, size, bit depth or contrast."""
-    if one.width != other.width or path.suffix.lower() != other_path.suffix.lower():
-        return True
-    return likeness.are_one_exposure(one.points, other.points, most_reversed=0)
+def _overlap(one: Fingerprint, other: Fingerprint) -> bool:
+    first, second = _chosen(one, other)
+    return bool((first & second).sum() > _OVERLAPPING * min(first.sum(), second.sum()))
+
+
+def _have_one_area(one: Fingerprint, other: Fingerprint) -> bool:
+    shorter, taller = sorted((len(one.greys), len(other.greys)))
+    first, second = _chosen(one, other)
+    least = max(_FEWEST_POINTS, _SAME_AREA * (first | second).sum())
+    return bool(shorter >= _LEAST_HEIGHT * taller and (first & second).sum() >= least)
+
+
+def _chosen(one: Fingerprint, other: Fingerprint) -> tuple[np.ndarray, np.ndarray]:
+    """The points that each analyses, among those that only a selection or a mask can leave out."""
+    common = tuple(map(slice, np.minimum(one.greys.shape, other.greys.shape)))
+    free = ~(one.found[common] | other.found[common])
+    return one.analysed[common] & free, other.analysed[common] & free

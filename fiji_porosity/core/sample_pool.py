@@ -15,6 +15,7 @@ from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.core.histograms.tally import Tally, joined
 from fiji_porosity.core.measurement import analysed_area
 from fiji_porosity.core.options import Options
+from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
 from fiji_porosity.errors import PorosityError
 
@@ -41,11 +42,10 @@ class SamplePool:
         self._parts: list[Contribution] = []
 
     def add(self, field: Field, **masks: np.ndarray | str | None) -> None:
-        self.include(self.look(field, **masks))
+        self.include(self.look(analysed_area(field, self._options, **masks)))  # type: ignore[arg-type]
 
-    def look(self, field: Field, **masks: np.ndarray | str | None) -> Contribution:
-        """The slow half of `add`, which threads may run together. It takes a field's masks."""
-        area = analysed_area(field, self._options, **masks)  # type: ignore[arg-type]
+    def look(self, area: Area) -> Contribution:
+        """The slow half of `add`, which threads may run together."""
         _, tally = without_ink(area.image)
         diagnosis.refuse_a_mask(histogram_of(tally))
         needs_survey = CONTRAST in self._options.methods

@@ -155,7 +155,8 @@ def difference_of(one: Estimate, other: Estimate) -> Difference:
         (its / error) ** 4 / each.degrees_of_freedom
         for each, its in ((one, one.error), (other, other.error))
     )
-    return Difference(difference, *Estimate(difference, error, freedom).interval, freedom)
+    low, high = Estimate(difference, error, freedom).interval
+    return Difference(difference, low, high, freedom)
 
 
 def pooled_porosity(values: Porosities, areas: Sequence[float]) -> Estimate:

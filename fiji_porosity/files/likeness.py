@@ -45,7 +45,8 @@ def pattern(picture: np.ndarray, cells: int = _CELLS) -> np.ndarray:
 
     What different fields share has no curvature (frames, shading) or is cut off (the data bar).
     """
-    coarse = _above_any_bar(_resized(picture, min(cells, picture.shape[1])))[:_CELLS]
+    coarse = _resized(picture, min(cells, picture.shape[1]))
+    coarse = coarse[: min(_CELLS, round((1 - TALLEST_BAR) * len(coarse)))]
     signs = np.sign(np.diff(coarse.astype(np.float64), 2)).astype(np.int8)
     return np.pad(signs, [(0, _CELLS - side) for side in signs.shape]).ravel()
 
@@ -68,14 +69,8 @@ def are_one_exposure(
         return False
     rows = min(len(first), len(second))
     compared = slice(0, rows, max(1, rows // _COMPARED_ROWS))
-    one, other = (
-        np.sign(np.diff(_above_any_bar(_finite(each[compared])))) for each in (first, second)
-    )
+    one, other = (np.sign(np.diff(_finite(each[compared]))) for each in (first, second))
     return bool(agreement(one.ravel(), other.ravel()) >= 1 - 2 * most_reversed)
-
-
-def _above_any_bar(values: np.ndarray) -> np.ndarray:
-    return values[: round((1 - TALLEST_BAR) * len(values))]
 
 
 def _finite(values: np.ndarray) -> np.ndarray:

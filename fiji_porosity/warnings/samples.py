@@ -48,17 +48,24 @@ IN_TWO_SAMPLES = Kind(
 )
 OTHER_BRIGHTNESS = Kind(
     "Fields differ in brightness",
-    "{fields}. One threshold cannot suit both them and the sample's other fields, and they shift "
-    "any that is found for the whole sample.",
-    "Take them again with the same settings, or let each field have its own threshold.",
+    "{fields}. They were imaged at another brightness or contrast than the sample's other fields, "
+    "so one grey value cannot suit them all.",
+    "Take them again with the same settings, or let each field find its own grey values.",
     gravity=Gravity.GRAVE,
     sums_up_fields=True,
 )
 OWN_BRIGHTNESS = Kind(
     "Other brightness",
-    "the hydrates are at grey {own:.4g} here and at {usual:.4g} in the sample's other fields, but "
-    "all have one threshold.",
-    "Take the field again with the same settings, or let each field have its own threshold.",
+    "compared with the sample's other fields, {seen}, but all share one {what}.",
+    "Take the field again with the same brightness and contrast, or let each field find its own "
+    "grey values.",
+    gravity=Gravity.GRAVE,
+)
+UNLIKE_BRIGHTNESS = Kind(
+    "Samples differ in brightness",
+    "in {sample}, compared with {other}, {seen}, but both share one {what}.",
+    "Their difference may come from the microscope: give no grey value, or take them again with "
+    "the same brightness and contrast.",
     gravity=Gravity.GRAVE,
 )
 NO_RECOVERY = Kind(

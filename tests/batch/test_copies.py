@@ -6,8 +6,9 @@ from PIL import Image
 
 import fiji_porosity as fp
 from fiji_porosity.batch.copies import Copies, FieldKey, fingerprint
+from fiji_porosity.core.specimen.area import find_area
 from fiji_porosity.files.folders import ImageFile
-from tests.batch.studies import mortar_sample, paste, sample, save, table
+from tests.batch.studies import SHAPE, mortar_sample, paste, sample, save, table
 
 EXPORTS = {
     "a.bmp": lambda path, pixels: Image.fromarray(pixels).save(path),
@@ -85,6 +86,73 @@ def test_shading_frames_and_scan_lines_make_no_fields_alike(shape):
         pixels = np.rot90(paste(index // 2), 2 * index) - shading
         pixels[3:30, 3:] = pixels[3:, 3:40] = 0
         key = FieldKey(ImageFile(Path(f"{index}.{'png' if index % 3 else 'tif'}"), "a"), 1)
-        fields[key] = fingerprint(pixels[: shape[0], : shape[1]])
+        fields[key] = fingerprint(find_area(fp.Field(pixels[: shape[0], : shape[1]]), data_bar=0))
     copies = Copies(fields)
     assert (copies.originals, copies.alike) == ({}, [])
+
+
+def masked(folder, areas):
+    """One picture under each name, with all but an area of it masked as aggregate."""
+    for name, area in areas.items():
+        sand = np.ones(SHAPE, np.uint8)
+        sand[area] = 0
+        save(folder / "sand" / f"{Path(name).stem}.tif", sand)
+        (folder / "in" / name).parent.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(paste()).save(folder / "in" / name)
+    return {"inputs": folder / "in", "out": folder / "out", "aggregate": folder / "sand"}
+
+
+LEFT, RIGHT, MOST, ALL = np.s_[:, :120], np.s_[:, 120:], np.s_[:, :220], np.s_[:, 1:]
+
+
+@pytest.mark.parametrize("per", ["field", "sample"])
+@pytest.mark.parametrize("second", ["b.tif", "b.png", "b.jpg"])
+@pytest.mark.parametrize(
+    ("areas", "count", "said"),
+    [
+        ((LEFT, RIGHT), 2, []),
+        ((np.s_[:100], np.s_[100:]), 2, []),
+        ((LEFT, LEFT), 1, ["Copies of fields"]),
+        ((LEFT, ALL), 2, ["Fields of one place"]),
+        ((MOST, ALL), 2, ["Fields of one place"]),
+    ],
+)
+def test_a_copy_has_the_same_analysed_pixels(tmp_path, areas, count, said, second, per):
+    study = masked(tmp_path, dict(zip(("a.tif", second), areas, strict=True)))
+    result = run(**study, threshold_per=per)
+    assert result.summary[0]["N"] == count
+    assert [
+        name for name in ("Copies of fields", "Fields of one place") if name in str(result)
+    ] == said
+
+
+def test_each_area_of_one_picture_joins_the_samples_threshold(tmp_path):
+    rows = run(**masked(tmp_path, {"a.tif": LEFT, "b.tif": RIGHT}), threshold_per="sample").rows
+    assert {row["Threshold"] for row in rows} == {fp.measure(paste()).threshold}
+
+
+def test_two_samples_may_be_two_areas_of_one_picture(tmp_path):
+    assert "two samples" not in str(run(**masked(tmp_path, {"x/a.tif": LEFT, "y/b.tif": RIGHT})))
+
+
+def test_an_area_that_was_also_saved_by_itself_is_a_copy(tmp_path):
+    study = masked(tmp_path, {"a.tif": RIGHT})
+    save(tmp_path / "in" / "cut.tif", paste()[RIGHT])
+    save(tmp_path / "sand" / "cut.tif", np.zeros((200, 120), np.uint8))
+    assert [row["Copy_of"] for row in run(**study).rows] == ["", "a.tif"]
+
+
+def test_the_upper_half_of_a_field_is_no_copy_of_it(tmp_path):
+    save(tmp_path / "a" / "whole.tif", paste())
+    save(tmp_path / "a" / "half.tif", paste()[:100])
+    result = run(tmp_path / "a", tmp_path / "out")
+    assert (result.summary[0]["N"], "Fields of one place" in str(result)) == (2, True)
+
+
+def test_a_copy_without_a_scale_is_one_though_other_aggregate_is_found(tmp_path):
+    pixels = fp.synthetic_field(2, shape=(400, 480), aggregate=30, air_voids=4).field.pixels
+    save(tmp_path / "a" / "m.tif", pixels)
+    Image.fromarray(pixels).save(tmp_path / "a" / "m.jpg", quality=70)
+    jpeg, tiff = run(tmp_path / "a", tmp_path / "out", aggregate="auto", air_voids=True).rows
+    assert jpeg["Analysed_px"] != tiff["Analysed_px"]
+    assert jpeg["Copy_of"] == "m.tif"

@@ -10,7 +10,6 @@ import pytest
 
 import fiji_porosity as fp
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
-from fiji_porosity.batch.copies import fingerprint
 from fiji_porosity.batch.output import output_folder
 from fiji_porosity.batch.output.run_writer import BATCH_COLUMNS, Outputs
 from fiji_porosity.core.options import OPTIONS, Options
@@ -93,7 +92,8 @@ def test_a_macro_gets_the_same_files_as_a_batch(tmp_path):
             else float("nan" if cell in (None, "") else cell)
             for name, cell in field_row(image.name, 1, result).items()
         }
-        outputs.add_rows(image, [row], fingerprint(result.field.pixels))
+        outputs.add_rows(image, [row])
+        outputs.note_pixels(image, 1, [result], Options())
         outputs.save_mask(image, 1, result.method, result.mask, result.pixel_size)
     assert outputs.finish().failed == 0
     assert contents(tmp_path / "macro") == contents(tmp_path / "batch")

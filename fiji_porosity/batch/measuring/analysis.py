@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fiji_porosity import api
-from fiji_porosity.batch.copies import Fingerprint, fingerprint
 from fiji_porosity.batch.measuring.findings import Found, phases_or_refusal, row_of
 from fiji_porosity.batch.measuring.plan import Plan
 from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
@@ -43,7 +42,6 @@ class Measured:
     sizes: PoreSizes | None = None
     picture: bytes = b""
     write_error: str = ""
-    fingerprint: Fingerprint | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +64,13 @@ class Analysis:
         try:
             outcomes = self._measure(image, field)
             measured = [self._describe(image, field.slice, outcome) for outcome in outcomes]
-            seen = fingerprint(field.pixels)
             results = [each if isinstance(each, Refusal) else result_of(each) for each in outcomes]
-            if first := next((each for each in results if isinstance(each, Result)), None):
-                self.outputs.save_aggregate(image, field.slice, first)
+            if good := [each for each in results if isinstance(each, Result)]:
+                self.outputs.note_pixels(image, field.slice, good, self.plan.options_of(image))
+                self.outputs.save_aggregate(image, field.slice, good[0])
         except Exception as error:  # whatever one file does, the others are measured
             return self._refused(image, slice, error_text(error))
         for each, result in zip(measured, results, strict=True):
-            each.fingerprint = seen
             if self.plan.batch.masks and isinstance(result, Result):
                 try:
                     self._save_mask(image, result)

@@ -14,6 +14,7 @@ from fiji_porosity.batch.measuring.sample_clinker import votes_of
 from fiji_porosity.batch.measuring.scheduling import Task, error_text, run_in_order, tasks_of
 from fiji_porosity.core.clinker.agreement import Vote, agreed
 from fiji_porosity.core.fitter import Shared
+from fiji_porosity.core.measurement import analysed_area
 from fiji_porosity.core.phases import is_clinker_given
 from fiji_porosity.core.sample_pool import Contribution, SamplePool, mixed_depths
 from fiji_porosity.core.thresholds.methods import FIXED
@@ -126,8 +127,10 @@ class SampleThresholds:
             if isinstance(field, str) or (key := FieldKey(task.image, field.slice)) in left_out:
                 continue
             try:
-                part = pool.look(field, **self._plan.masks(task.image, field))
-                fields[key] = _Seen(part, fingerprint(field.pixels), field.pixels.dtype)
+                area = analysed_area(
+                    field, self._plan.options, **self._plan.masks(task.image, field)
+                )
+                fields[key] = _Seen(pool.look(area), fingerprint(area), field.pixels.dtype)
             except Exception as error:  # whatever one file does, the others are pooled
                 fields[key] = error_text(error)
         return fields

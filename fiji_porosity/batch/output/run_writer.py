@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from fiji_porosity.batch.batch_options import BatchOptions
-from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint
+from fiji_porosity.batch.copies import Copies, FieldKey, Fingerprint, fingerprint
 from fiji_porosity.batch.output import output_folder as folder
 from fiji_porosity.batch.output.found_masks import FoundMasks
 from fiji_porosity.batch.output.mask_stems import mask_stems
 from fiji_porosity.batch.result import BatchResult, named_warnings
 from fiji_porosity.batch.rows import listed, number
 from fiji_porosity.batch.summaries import samples as sample_tables
+from fiji_porosity.batch.summaries.brightness import SharedGreys, shared_greys
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.core.specimen.area import Part
@@ -77,6 +78,7 @@ class Outputs:
         self._stems = mask_stems(images, room) if batch.masks else {}
         self._masks: dict[tuple[ImageFile, float | None, object], str] = {}
         self._fingerprints: dict[FieldKey, Fingerprint] = {}
+        self._greys: dict[tuple[object, ...], SharedGreys] = {}
         self._columns = newest_last(
             BATCH_COLUMNS + PHASE_COLUMNS * batch.phases + RECOVERY_COLUMNS * batch.recovery
         )
@@ -92,17 +94,18 @@ class Outputs:
         self._folder = folder.OutputFolder(self.out, self._names, inputs, record)
         self.draft = self._folder.draft
 
-    def add_rows(
-        self, image: ImageFile, rows: Iterable[Row], fingerprint: Fingerprint | None = None
-    ) -> None:
-        """Keep one field's rows from `tables.field_row`. Further columns follow ours.
+    def add_rows(self, image: ImageFile, rows: Iterable[Row]) -> None:
+        """Keep one field's rows from `tables.field_row`. Further columns follow ours."""
+        self._rows[image] += map(dict, rows)
 
-        By the `copies.fingerprint` of its pixels, a field that comes twice is counted once.
-        """
-        for row in rows:
-            self._rows[image].append(dict(row))
-            if fingerprint and number(row, "Porosity_pct") is not None:
-                self._fingerprints[_key(image, row)] = fingerprint
+    def note_pixels(
+        self, image: ImageFile, slice: int, results: Sequence[Result], options: Options
+    ) -> None:
+        """Keep what tells a copy, and another brightness. Several threads may do so together."""
+        self._fingerprints[FieldKey(image, slice)] = fingerprint(results[0].area)
+        per_sample = self._batch.threshold_per == "sample"
+        for method, greys in shared_greys(results, options, per_sample=per_sample).items():
+            self._greys[image.sample, image.name, slice, method] = greys
 
     def save_mask(
         self, image: ImageFile, slice: int, method: str, mask: np.ndarray, pixel_size: float | None
@@ -185,10 +188,17 @@ class Outputs:
         return replace(result, warnings=(*result.warnings, *said))
 
     def _summarised(self, stopped: bool, warnings: Sequence[tuple[str, str, str]]) -> BatchResult:
-        self.copies = Copies(self._fingerprints)
+        measured = (
+            _key(image, row)
+            for image, some in self._rows.items()
+            for row in some
+            if number(row, "Porosity_pct") is not None
+        )
+        known = self._fingerprints
+        self.copies = Copies({key: known[key] for key in measured if key in known})
         rows = [self._full_row(image, row) for image, some in self._rows.items() for row in some]
         names = list(self._samples)
-        samples = sample_tables.group_into_samples(rows, names, self._options, self._batch)
+        samples = sample_tables.group_into_samples(rows, names, self._options, self._greys_of)
         for index, each in enumerate(samples):
             more = [text for *whose, text in warnings if whose == [each.name, each.method]]
             more += self.copies.warnings(each.name)
@@ -205,6 +215,9 @@ class Outputs:
             fields = listed([f"{image.sample}/{image.name}" for image in edited])
             said += (warn.EDITED_MASKS(fields=fields, folder=self._found.folder),)
         return BatchResult(rows, summary, differences, samples, said, stopped, self.out)
+
+    def _greys_of(self, row: Row) -> SharedGreys | None:
+        return self._greys.get((row["Sample"], row["Image"], row["Slice"], row["Method"]))
 
     def _full_row(self, image: ImageFile, row: Row) -> Row:
         mask = self._masks.get((image, number(row, "Slice"), row.get("Method")), "")

@@ -1,13 +1,12 @@
 """From the rows of fields to the statistics of samples."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.rows import field_name, listed, number, numbers, warnings_in
-from fiji_porosity.batch.summaries.brightness import name_other_brightness
+from fiji_porosity.batch.summaries import brightness
 from fiji_porosity.batch.summaries.further_means import (
     FURTHER_COLUMNS,
     further_means,
@@ -17,7 +16,7 @@ from fiji_porosity.batch.summaries.further_means import (
 from fiji_porosity.batch.summaries.settings import SETTINGS, Setting
 from fiji_porosity.core import statistics
 from fiji_porosity.core.options import Options
-from fiji_porosity.core.thresholds.methods import FIXED, METHODS
+from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.tables import WARNING_SEPARATOR, Row
 from fiji_porosity.warnings import samples as warn
 from fiji_porosity.warnings.kind import kind_of
@@ -54,6 +53,8 @@ class Sample:
         What else was measured, such as clinker, by its column in summary.csv.
     settings
         The microscope's, for each of those fields.
+    greys
+        The grey values that its fields were given, and how they were imaged.
     """
 
     name: str
@@ -65,10 +66,14 @@ class Sample:
     warnings: tuple[str, ...]
     further: Row
     settings: dict[Setting, list[float | None]]
+    greys: brightness.SharedGreys | None
+
+
+GreysOf = Callable[[Row], brightness.SharedGreys | None]
 
 
 def group_into_samples(
-    rows: list[Row], names: Sequence[str], options: Options, batch: BatchOptions
+    rows: list[Row], names: Sequence[str], options: Options, greys_of: GreysOf
 ) -> list[Sample]:
     """A sample for each name and method. Also marks the rows that differ from the rest."""
     groups = defaultdict(list)
@@ -78,7 +83,7 @@ def group_into_samples(
     run = {method for _, method in groups}
     methods = [name for name in dict.fromkeys([*options.methods, *METHODS]) if name in run]
     return [
-        _sample(name, method, groups.get((name, method), []), options, batch)
+        _sample(name, method, groups.get((name, method), []), options, greys_of)
         for name in names
         for method in methods or options.methods
     ]
@@ -106,6 +111,7 @@ def difference_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> l
                 for each in SETTINGS
                 for warning in each.mixed(one.settings[each] + other.settings[each])
             ]
+            mixed += brightness.between_samples([(one.name, one.greys), (other.name, other.greys)])
             rows.append(
                 {"Sample": one.name, "Minus_sample": other.name, "Method": method}
                 | {column: getattr(found, name, None) for column, name in _FROM_DIFFERENCE.items()}
@@ -121,6 +127,11 @@ def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
         for each in samples:
             values[each.name] += each.settings[setting]
         yield from setting.unlike(values)
+    unlike: dict[str, None] = {}
+    for method in METHODS:
+        greys = [(each.name, each.greys) for each in samples if each.method == method]
+        unlike |= dict.fromkeys(brightness.between_samples(greys))
+    yield from unlike
 
 
 def _summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
@@ -134,7 +145,7 @@ def _summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
 
 
 def _sample(
-    name: str, method: str, all_rows: list[Row], options: Options, batch: BatchOptions
+    name: str, method: str, all_rows: list[Row], options: Options, greys_of: GreysOf
 ) -> Sample:
     rows = [row for row in all_rows if not row.get("Copy_of")]
     porosities = [value for row in rows if (value := number(row, "Porosity_pct")) is not None]
@@ -159,9 +170,25 @@ def _sample(
         *impossible_means(further),
         *missing_degrees(measured),
     )
-    if batch.threshold_per == "sample" or method == FIXED:
-        warnings += name_other_brightness(measured)
-    return Sample(name, method, porosities, sizes, outliers, summary, warnings, further, settings)
+    greys = [greys_of(row) for row in measured]
+    warnings += (*_name_other_brightness(measured, greys),)
+    shared = brightness.of_sample(greys)
+    return Sample(
+        name, method, porosities, sizes, outliers, summary, warnings, further, settings, shared
+    )
+
+
+def _name_other_brightness(
+    rows: list[Row], greys: list[brightness.SharedGreys | None]
+) -> Iterator[str]:
+    """Adds its warning to each such row, and gives the sample's."""
+    named = []
+    for row, warning in zip(rows, brightness.field_warnings(greys), strict=True):
+        if warning:
+            row["Warnings"] = WARNING_SEPARATOR.join((*warnings_in(row), warning))
+            named.append(field_name(row))
+    if named:
+        yield warn.OTHER_BRIGHTNESS(fields=", ".join(named))
 
 
 def _field_warnings(rows: list[Row]) -> Iterator[str]:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
-from fiji_porosity.batch.copies import Fingerprint, fingerprint
 from fiji_porosity.batch.measuring.plan import Plan
 from fiji_porosity.batch.measuring.sample_thresholds import SampleThresholds
 from fiji_porosity.batch.measuring.scheduling import Reading, readings_of
@@ -56,7 +55,7 @@ class MacroRun:
         self._outputs = Outputs(values[OUTPUT.name], images, self._options, batch)
         self._images = {_as_line(image.path): image for image in images}
         self._unread: dict[ImageFile, Iterator[Reading]] = {}
-        self._open: tuple[ImageFile, int, int, set[int], Fingerprint | None] | None = None
+        self._open: tuple[ImageFile, int, int, set[int]] | None = None
         self._is_finished = threading.Event()
         self._lock = threading.Lock()
         threading.Thread(target=self._watch, args=(interpreter,), daemon=False).start()
@@ -81,13 +80,7 @@ class MacroRun:
             except PorosityError as error:
                 self._add_error(image, number, str(error))
                 continue
-            self._open = (
-                image,
-                field.slice,
-                count_results(),
-                _open_identifiers(),
-                fingerprint(field.pixels),
-            )
+            self._open = (image, field.slice, count_results(), _open_identifiers())
             run_field.current = run_field.RunField(
                 field, self._plan.options_of(image), shared, self._thresholds.clinker
             )
@@ -99,7 +92,7 @@ class MacroRun:
         """Keep the rows and masks made since the field was opened, and close its images."""
         if self._open is None:
             raise PorosityError("No field is open: call Ext.openNextField(path) first.")
-        (image, number, first_row, earlier, seen), self._open = self._open, None
+        (image, number, first_row, earlier), self._open = self._open, None
         field, run_field.current = run_field.current, None
         rows = [row | {"Slice": number} for row in results_from(first_row) if "Method" in row]
         if not rows:
@@ -118,9 +111,11 @@ class MacroRun:
                 )
             opened.changes = False
             opened.close()
-        if field and field.result:
-            self._outputs.save_aggregate(image, number, field.result)
-        self._outputs.add_rows(image, rows, seen)
+        if field and field.measured:
+            for results, options in field.measured.values():
+                self._outputs.note_pixels(image, number, results, options)
+            self._outputs.save_aggregate(image, number, results[0])
+        self._outputs.add_rows(image, rows)
 
     def finish(self, *, stopped: bool = False) -> str:
         """Write the tables. Returns a sentence if fields failed, and "" otherwise."""

@@ -158,7 +158,7 @@ class MeasuringCommand(ImageCommand):
                 except PorosityError as error:
                     each.outcomes[result.method] = Refusal(result.method, str(error))
             if run and each.results:
-                run.result = each.results[0]
+                run.measured[options.method] = each.results, options
         return slices
 
 

@@ -3,6 +3,7 @@
 It is not kept with the image, since a macro's own steps may measure a duplicate.
 """
 
+import dataclasses
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from fiji_porosity.warnings import macros as warn
 
 @dataclass(eq=False)
 class RunField:
-    """The run gives the first four, and the command leaves its `result`.
+    """The run gives the first four, and the commands leave what they have `measured`.
 
     Attributes
     ----------
@@ -27,13 +28,15 @@ class RunField:
         The run's, with the water/cement ratio of this field's sample.
     shared, clinker
         The sample's thresholds, and the phase that its fields agree on, if it has any.
+    measured
+        For each choice of methods, the last results and the options that they were found with.
     """
 
     as_read: Field
     options: Options
     shared: Shared | None
     clinker: Vote | None
-    result: Result | None = None
+    measured: dict[str, tuple[list[Result], Options]] = dataclasses.field(default_factory=dict)
 
     def sharing(self, field: Field, options: Options) -> Field:
         """The field as the macro has left it, with a warning if the thresholds may not suit it."""

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fiji_porosity.batch.summaries.brightness import name_other_brightness
+from fiji_porosity.batch.summaries import brightness
 from fiji_porosity.core.fitter import Shared
 from fiji_porosity.core.measurement import measure_field
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.sample_pool import SamplePool
-from fiji_porosity.core.thresholds.methods import FIXED
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.imagej.commands.inputs import Sources, inputs_of
 from fiji_porosity.imagej.commands.on_image import with_progress
 from fiji_porosity.imagej.commands.run_field import RunField
 from fiji_porosity.imagej.reading import selections
 from fiji_porosity.imagej.reading.open_image import OpenImage
-from fiji_porosity.tables import field_row
 
 Outcomes = dict[str, Result | Refusal]
 
@@ -60,9 +58,8 @@ def pores_of(
             return {name: Refusal(name, str(error)) for name in options.methods}
 
     slices = {number: measure(number) for number in with_progress(numbers)}
-    for method in options.methods:
-        if pooled or method == FIXED:
-            _warn_of_brightness(list(slices.values()), method)
+    if len(slices) > 1:
+        _warn_of_brightness(list(slices.values()), options, pooled)
     return slices
 
 
@@ -77,9 +74,11 @@ def _from_all_slices(image: OpenImage, options: Options, sources: Sources, phase
     return pool.finish()
 
 
-def _warn_of_brightness(slices: list[Outcomes], method: str) -> None:
-    rows = [field_row("", 1, each[method]) | {"Warnings": ""} for each in slices]
-    name_other_brightness(rows)
-    for outcomes, row in zip(slices, rows, strict=True):
-        if row["Warnings"] and isinstance(result := outcomes[method], Result):
-            outcomes[method] = replace(result, warnings=(*result.warnings, str(row["Warnings"])))
+def _warn_of_brightness(slices: list[Outcomes], options: Options, pooled: bool) -> None:
+    results = ([each for each in some.values() if isinstance(each, Result)] for some in slices)
+    greys = [brightness.shared_greys(some, options, per_sample=pooled) for some in results]
+    for method in options.methods:
+        warnings = brightness.field_warnings([each.get(method) for each in greys])
+        for outcomes, warning in zip(slices, warnings, strict=True):
+            if warning and isinstance(result := outcomes[method], Result):
+                outcomes[method] = replace(result, warnings=(*result.warnings, warning))
