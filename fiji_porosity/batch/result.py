@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import fill
 
 from fiji_porosity.batch.rows import number, numbers
-from fiji_porosity.batch.summaries.samples import Sample
+from fiji_porosity.batch.summaries.samples import POOLED_DIFFERENCE, Sample
 from fiji_porosity.batch.summaries.summary_text import (
+    WHY_POOLED,
     Table,
     cell_text,
     composition_table,
@@ -15,6 +17,7 @@ from fiji_porosity.batch.summaries.summary_text import (
     further_table,
     interval_text,
     needed_text,
+    pooled_table,
 )
 from fiji_porosity.tables import Row
 
@@ -79,14 +82,27 @@ class BatchResult:
             "measured and saved; the Error column of fields.csv gives each cause."
         )
 
+    @property
+    def leads_with_pooled(self) -> bool:
+        """Whether the fields of a sample differ in analysed area, which can bias their mean."""
+        return any(sample.has_unequal_areas for sample in self.samples)
+
+    @property
+    def leading_differences(self) -> list[Row]:
+        """The differences to show. Where pooled porosities lead, theirs replace the means'."""
+        replaced = POOLED_DIFFERENCE if self.leads_with_pooled else {}
+        return [row | {old: row[new] for old, new in replaced.items()} for row in self.differences]
+
     def __repr__(self) -> str:
         parts = [_summary_table(self.summary)]
+        if self.leads_with_pooled:
+            parts.insert(0, f"{_printed(pooled_table(self.summary))}\n{fill(WHY_POOLED, 90)}")
         further = further_table(self.summary), composition_table(self.summary)
         parts += [_printed(table) for table in further if table.lines]
         if numbers(self.summary, "Hydration"):
             parts[-1] += f"\n{PLAIN_PASTE_ONLY}"
         if 0 < len(self.differences) <= _MOST_PRINTED_DIFFERENCES:
-            parts.append(_difference_table(self.differences, self.summary))
+            parts.append(_difference_table(self))
         if self.warnings:
             parts.append("\n".join(self.warnings))
         if self.saved:
@@ -124,17 +140,18 @@ def _summary_table(rows: list[Row]) -> str:
     return _aligned([[*heads, "Fields needed"], *lines])
 
 
-def _difference_table(rows: list[Row], summary: list[Row]) -> str:
+def _difference_table(result: BatchResult) -> str:
     lines = [
         [
             f"{row['Sample']} minus {row['Minus_sample']}",
             str(row["Method"]),
             cell_text(row, "Difference_pct"),
-            difference_interval_text(row, summary),
+            difference_interval_text(row, result.summary),
         ]
-        for row in rows
+        for row in result.leading_differences
     ]
-    return _aligned([["Difference", "Method", "Points", "95 % interval"], *lines])
+    head = "Pooled difference" if result.leads_with_pooled else "Difference"
+    return _aligned([[head, "Method", "Points", "95 % interval"], *lines])
 
 
 def _printed(table: Table) -> str:

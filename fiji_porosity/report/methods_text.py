@@ -153,7 +153,15 @@ def _mortar(rows: list[Row], options: Options, batch: BatchOptions) -> Iterator[
 
 
 def _statistics(result: BatchResult) -> Iterator[str]:
-    if any(len(sample.porosities) > 1 for sample in result.samples):
+    if result.leads_with_pooled:
+        yield (
+            "Since the fields differed in analysed area, a sample's porosity is its total pore "
+            "area over its total analysed area. The 95 % interval of this ratio is Student's, with "
+            "the jackknife standard error and Kish's effective number of fields."
+        )
+        if numbers(result.rows, "Clinker_pct"):
+            yield "Its phases are the means of its fields, with their 95 % Student intervals."
+    elif any(len(sample.porosities) > 1 for sample in result.samples):
         values = "porosity is the mean of its fields, with its 95 % Student interval"
         if numbers(result.rows, "Clinker_pct"):
             values = "values are the means of its fields, with their 95 % Student intervals"

@@ -13,12 +13,14 @@ from fiji_porosity.batch.batch_options import BatchOptions
 from fiji_porosity.batch.measuring.itz_and_pore_tables import Details, Group
 from fiji_porosity.batch.result import PLAIN_PASTE_ONLY, BatchResult
 from fiji_porosity.batch.summaries.summary_text import (
+    WHY_POOLED,
     cell_text,
     composition_table,
     difference_interval_text,
     further_table,
     interval_text,
     needed_text,
+    pooled_table,
 )
 from fiji_porosity.core.geometry.itz import AGGREGATE, SURFACE
 from fiji_porosity.core.options import Options
@@ -62,7 +64,9 @@ def write_report(
         options=options,
         batch=batch,
         settings={name: as_text(value) for name, value in settings.items()},
-        comparisons=sample_plots.comparison_plots(result.samples),
+        comparisons=sample_plots.comparison_plots(result.samples, pooled=result.leads_with_pooled),
+        pooled_table=pooled_table(result.summary),
+        why_pooled=WHY_POOLED,
         further=further_table(result.summary),
         composition=composition,
         composition_plot=composition_plot([row for row, _ in composition.lines])

@@ -1,6 +1,7 @@
 """The plots of whole samples: all of them side by side, and each as its fields add up."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from itertools import cycle
 
@@ -21,9 +22,10 @@ _MOST_ROWS = 30
 _GOLDEN_RATIO = 0.618034
 
 
-def comparison_plots(samples: Sequence[Sample]) -> list[str]:
-    """Each field as a dot and each mean with its interval, on one scale of porosity."""
-    measured = [sample for sample in samples if sample.summary]
+def comparison_plots(samples: Sequence[Sample], *, pooled: bool) -> list[str]:
+    """Each field as a dot and each mean or pooled porosity with its interval, on one scale."""
+    measured = [sample if pooled else replace(sample, pooled=None) for sample in samples]
+    measured = [sample for sample in measured if sample.summary]
     if not measured:
         return []
     order = list(METHODS)
@@ -90,10 +92,11 @@ def _row(sample: Sample, to_x: svg.Scale, y: float, colour: str) -> str:
     for index, (value, far) in enumerate(zip(sample.porosities, sample.outliers, strict=True)):
         jitter = 16 * ((0.5 + index * _GOLDEN_RATIO) % 1 - 0.5)
         at = f'cx="{to_x(value):.1f}" cy="{y + jitter:.1f}"'
-        dots += f'<circle {at} r="3"/>'
+        share = sample.areas[index] / max(sample.areas) if sample.pooled else 1
+        dots += f'<circle {at} r="{max(1.2, 3 * share**0.5):.2g}"/>'
         if far:
             dots += f'<circle class="ring" {at} r="7"/>'
-    mean = float(np.mean(sample.porosities))
+    mean = sample.pooled.value if sample.pooled else float(np.mean(sample.porosities))
     bar = ""
     if interval := _interval(sample):
         low, high = to_x(np.array(interval))
@@ -108,7 +111,7 @@ def _row(sample: Sample, to_x: svg.Scale, y: float, colour: str) -> str:
 
 def _interval(sample: Sample) -> list[float]:
     ends = (sample.summary.ci_low, sample.summary.ci_high) if sample.summary else ()
-    known = [end for end in ends if end is not None]
+    known = [end for end in (sample.pooled.interval if sample.pooled else ends) if end is not None]
     return known if known and is_possible(*known) else []
 
 

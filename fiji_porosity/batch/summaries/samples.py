@@ -36,7 +36,19 @@ _FROM_DIFFERENCE = {
     "CI_high_pct": "ci_high",
     "Degrees_of_freedom": "degrees_of_freedom",
 }
-DIFFERENCE_COLUMNS = ("Sample", "Minus_sample", "Method", *_FROM_DIFFERENCE, "Warnings")
+POOLED_COLUMNS = ("Pooled_pct", "Pooled_CI_low_pct", "Pooled_CI_high_pct")
+# Each column of the difference of the means, and its like for the pooled porosities.
+POOLED_DIFFERENCE = {
+    "Difference_pct": "Pooled_difference_pct",
+    "CI_low_pct": "Pooled_CI_low_pct",
+    "CI_high_pct": "Pooled_CI_high_pct",
+}
+DIFFERENCE_COLUMNS = (
+    *("Sample", "Minus_sample", "Method", *_FROM_DIFFERENCE, "Warnings"),
+    *POOLED_DIFFERENCE.values(),
+)
+# The largest area over the smallest. Lettering or a data bar of another height changes it less.
+_UNEQUAL_AREAS = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +65,9 @@ class Sample:
         What else was measured, such as clinker, by its column in summary.csv.
     settings
         The microscope's, for each of those fields.
+    areas, pooled
+        The analysed pixels of each of those fields, and all their pores over all of those pixels.
+        A macro that renames columns may leave neither.
     greys
         The grey values that its fields were given, and how they were imaged.
     """
@@ -67,6 +82,12 @@ class Sample:
     further: Row
     settings: dict[Setting, list[float | None]]
     greys: brightness.SharedGreys | None
+    areas: list[float]
+    pooled: statistics.Estimate | None
+
+    @property
+    def has_unequal_areas(self) -> bool:
+        return bool(self.areas) and max(self.areas) > _UNEQUAL_AREAS * min(self.areas)
 
 
 GreysOf = Callable[[Row], brightness.SharedGreys | None]
@@ -90,10 +111,12 @@ def group_into_samples(
 
 
 def summary_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> list[Row]:
-    """All have the same columns, which end in those of what else the run measured."""
+    """All have the same columns, among them those of what else the run measured."""
     further = [name for name in FURTHER_COLUMNS if any(name in each.further for each in samples)]
     return [
-        _summary_row(each, run_warnings) | {name: each.further.get(name) for name in further}
+        _summary_row(each, run_warnings)
+        | {name: each.further.get(name) for name in further}
+        | _pooled_cells(each.pooled)
         for each in samples
     ]
 
@@ -116,6 +139,7 @@ def difference_rows(samples: Sequence[Sample], run_warnings: Sequence[str]) -> l
                 {"Sample": one.name, "Minus_sample": other.name, "Method": method}
                 | {column: getattr(found, name, None) for column, name in _FROM_DIFFERENCE.items()}
                 | {"Warnings": WARNING_SEPARATOR.join((*run_warnings, *mixed))}
+                | _pooled_difference(one, other)
             )
     return rows
 
@@ -132,6 +156,19 @@ def unlike_samples(samples: Sequence[Sample]) -> Iterator[str]:
         greys = [(each.name, each.greys) for each in samples if each.method == method]
         unlike |= dict.fromkeys(brightness.between_samples(greys))
     yield from unlike
+
+
+def _pooled_cells(pooled: statistics.Estimate | None) -> Row:
+    cells = (pooled.value, *pooled.interval) if pooled else (None,) * 3
+    return dict(zip(POOLED_COLUMNS, cells, strict=True))
+
+
+def _pooled_difference(one: Sample, other: Sample) -> Row:
+    found = one.pooled and other.pooled and statistics.difference_of(one.pooled, other.pooled)
+    return {
+        column: getattr(found, _FROM_DIFFERENCE[like], None)
+        for like, column in POOLED_DIFFERENCE.items()
+    }
 
 
 def _summary_row(sample: Sample, run_warnings: Sequence[str]) -> Row:
@@ -173,8 +210,22 @@ def _sample(
     greys = [greys_of(row) for row in measured]
     warnings += (*_name_other_brightness(measured, greys),)
     shared = brightness.of_sample(greys)
+    areas = [area for area in numbers(measured, "Analysed_px") if area > 0]
+    areas = areas if len(areas) == len(measured) else []
+    pooled = statistics.pooled_porosity(porosities, areas) if areas else None
     return Sample(
-        name, method, porosities, sizes, outliers, summary, warnings, further, settings, shared
+        name,
+        method,
+        porosities,
+        sizes,
+        outliers,
+        summary,
+        warnings,
+        further,
+        settings,
+        shared,
+        areas,
+        pooled,
     )
 
 

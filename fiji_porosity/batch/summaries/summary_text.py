@@ -10,6 +10,11 @@ TOO_FEW = "too few fields"
 # Nobody images more, and an estimate that high comes from the chance scatter of a few fields.
 MOST_FIELDS_NEEDED = 1000
 
+WHY_POOLED = (
+    "The fields differ in analysed area, so use the pooled porosity: all the pores over all the "
+    "analysed area. The mean below gives a small area as much weight as a large one."
+)
+
 _NONE = "-"
 
 Columns = Mapping[str, Callable[[Row], str]]
@@ -63,6 +68,15 @@ def needed_text(row: Row) -> str:
     if interval_text(row) == TOO_FEW:
         return "too few to tell"
     return f"{needed:d}" if needed <= MOST_FIELDS_NEEDED else f"over {MOST_FIELDS_NEEDED}"
+
+
+def pooled_table(summary: Sequence[Row]) -> Table:
+    columns: Columns = {
+        "Fields": lambda row: str(row["N"]),
+        "Pooled porosity %": lambda row: cell_text(row, "Pooled_pct"),
+        "95 % interval": lambda row: interval_text(row, "Pooled_CI_{}_pct"),
+    }
+    return _table(summary, columns)
 
 
 def further_table(summary: Sequence[Row]) -> Table:
