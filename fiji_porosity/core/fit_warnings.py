@@ -1,4 +1,4 @@
-"""Reasons to distrust a threshold, once it has been found."""
+"""Warnings about a threshold, once it has been found."""
 
 from collections.abc import Iterator
 
@@ -14,9 +14,10 @@ _FEWEST_ROWS = 12
 _FEWEST_PORE_PIXELS = 100
 # The share of pore pixels that are alone in their row is about that of the area in specks of up to
 # four pixels. Clean real pastes have up to 0.15, and a noisy one 0.4 or more.
-_MUCH = 0.32
-# Only the contrast method can measure a young paste.
+_MOST_ALONE = 0.32
+# In percent, and a judgement. Only the contrast method can measure a young paste.
 IMPLAUSIBLE_POROSITY, IMPLAUSIBLE_WHEN_YOUNG = 40, 50
+_NEAR_START = 0.1  # of the way from a to b; a judgement
 # Two grey levels are worth this share of the porosity, and so many points. On pastes: under 0.25.
 UNSTEADY, UNSTEADY_POINTS = 0.4, 0.3
 
@@ -28,7 +29,7 @@ def noise_warnings(image: MaskedImage, threshold: float) -> Iterator[str]:
     dark, counted = image.at_or_below(threshold, rows).ravel(), image.counted(rows).ravel()
     pores = dark[1:-1] & counted[:-2] & counted[2:]
     count, alone = np.count_nonzero(pores), np.count_nonzero(pores > (dark[:-2] | dark[2:]))
-    if count >= _FEWEST_PORE_PIXELS and alone > _MUCH * count:
+    if count >= _FEWEST_PORE_PIXELS and alone > _MOST_ALONE * count:
         yield warn.NOISE(percent=10 * round(10 * alone / count))
 
 
@@ -41,7 +42,7 @@ def steadiness_warnings(fit: Fit) -> Iterator[str]:
 
 
 def given_threshold_warnings(fit: Fit) -> Iterator[str]:
-    if not fit.a + 0.1 * (fit.b - fit.a) < fit.threshold < fit.b:
+    if not fit.a + _NEAR_START * (fit.b - fit.a) < fit.threshold < fit.b:
         threshold, a, b = map(grey_text, (fit.threshold, fit.a, fit.b))
         yield warn.ODD_THRESHOLD(threshold=threshold, a=a, b=b)
 

@@ -10,13 +10,18 @@ from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING, RESIN_MAJO
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import thresholds as warn
 
-FEWEST_LEVELS_TO_PEAK = 8
+FEWEST_LEVELS_TO_PEAK = 8  # a quarter of them must make a line
+# The rest are judgements, checked on the real pastes and on faults painted into simulated ones.
 FEW_LEVELS_TO_PEAK = 30
 FEW_PIXELS = 10_000
-NOTABLE_SHARE = 0.02
-HEAVY_SATURATION = 0.05
-RIVAL_SIZE = 0.7
+RIVAL_SIZE = 0.7  # of the hydrates' peak
+# Shares of the pixels.
+NOTABLE_SHARE, HEAVY_SATURATION = 0.02, 0.05
 _FLAT_BACKGROUND, _HALF_TONES = 0.25, 0.05
+_LEAST_TAIL = 0.01  # of the pixels below b
+_DARK_END = 0.15  # of the way from the darkest grey to the ninth decile
+_OTHER_PEAK = 0.1  # of the way from a to b
+_SPIKE = 3  # a bin's count over its neighbours'
 
 
 def grey_text(value: float) -> str:
@@ -58,8 +63,8 @@ def refuse_far_values(
 
 
 def refuse_resin_as_peak(histogram: Histogram, shape: Shape) -> None:
-    dark, nine_tenths = histogram.bin_at(0.001), histogram.bin_at(0.9)
-    if shape.b - dark < 0.15 * (nine_tenths - dark):
+    dark, nine_tenths = histogram.bin_at(TIP_SHARE), histogram.bin_at(0.9)
+    if shape.b - dark < _DARK_END * (nine_tenths - dark):
         raise PorosityError(
             f"Resin is the main peak: it lies at the dark end ({_grey(histogram, shape.b)}), and "
             "no hydrate peak follows. Select an area of paste, or set b to the hydrates' grey."
@@ -100,7 +105,7 @@ def low_contrast_warnings(histogram: Histogram, a: int, b: int) -> Iterator[str]
 def published_warnings(histogram: Histogram, shape: Shape, a: int, b: int) -> Iterator[str]:
     if a > 0:
         yield warn.PUBLISHED_START(a=a)
-    if abs(b - shape.b) > 0.1 * (shape.b - shape.a):
+    if abs(b - shape.b) > _OTHER_PEAK * (shape.b - shape.a):
         yield warn.PUBLISHED_PEAK(b=b, hydrates=_grey(histogram, shape.b))
 
 
@@ -146,9 +151,9 @@ def _black(histogram: Histogram, shape: Shape) -> Iterator[str]:
 
 def _missing_tail(histogram: Histogram, shape: Shape) -> Iterator[str]:
     tail, dark_half = (
-        histogram.cumulative.item(end - 1) if end else 0 for end in (shape.foot, shape.b)
+        histogram.cumulative.item(end - 1) if end else 0 for end in (shape.tail_end, shape.b)
     )
-    if tail < 0.01 * dark_half:
+    if tail < _LEAST_TAIL * dark_half:
         yield warn.NO_TAIL()
 
 
@@ -158,7 +163,7 @@ def _saturation_and_spike(histogram: Histogram) -> Iterator[str]:
     total = histogram.total
     if counts[-1] >= HEAVY_SATURATION * total:
         yield warn.CLIPPED_WHITE(percent=100 * counts[-1] / total)
-    excess = counts[1:-1] - 3 * np.maximum(counts[:-2], counts[2:])
+    excess = counts[1:-1] - _SPIKE * np.maximum(counts[:-2], counts[2:])
     if excess.size and excess.max() >= NOTABLE_SHARE * total:
         spike = occupied[1 + excess.argmax()]
         percent = 100 * histogram.counts[spike] / total

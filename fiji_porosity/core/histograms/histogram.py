@@ -15,8 +15,8 @@ __all__ = ["Histogram", "build_histogram"]
 
 USUAL_BINS = 256
 MOST_BINS = 384
-FEWEST_PIXELS = 1000
-FEWEST_VALUES = 12
+FEWEST_PIXELS = 1000  # about four to a bin
+FEWEST_VALUES = 12  # more than a label image has
 _FINEST_LATTICE = 2**16
 # The faint ends of a histogram, which are found again by a margin of half the span between them.
 TIP_SHARE = 0.001
@@ -64,19 +64,15 @@ class Histogram:
     def nearest_bin(self, grey: float) -> int:
         return int(np.abs(self.levels - grey).argmin())
 
-    def covering(self, darkest: float, brightest: float) -> "Histogram":
-        """The same histogram with empty bins added until it spans the two grey values."""
-        before = max(0, round((self.levels[0] - darkest) / self.step))
-        after = max(0, round((brightest - self.levels[-1]) / self.step))
+    def covering(self, greys: list[float]) -> "Histogram":
+        """The same histogram with empty bins added until it spans the grey values."""
+        first, last = self.levels[[0, -1]].tolist()
+        before = round((first - min([first, *greys])) / self.step)
+        after = round((max([last, *greys]) - last) / self.step)
         if before == after == 0:
             return self
-        levels = np.concatenate(
-            [
-                self.levels[0] - self.step * np.arange(before, 0, -1),
-                self.levels,
-                self.levels[-1] + self.step * np.arange(1, after + 1),
-            ]
-        )
+        darker = first - self.step * np.arange(before, 0, -1)
+        levels = np.concatenate([darker, self.levels, last + self.step * np.arange(1, after + 1)])
         if self.levels.dtype.kind == "i":
             levels = levels.round().astype(np.int64)
         ink = None if self.ink is None else np.pad(self.ink, (before, after))

@@ -10,6 +10,7 @@ from fiji_porosity.core.arrays.smoothing import smoothed_curve
 
 __all__ = ["Peak", "Shape", "find_shape"]
 
+# The numbers were chosen on the real pastes, with voids, lines and dead pixels painted in.
 START_SHARE = 1e-4
 # The peak of resin is small, and stands on the rising tail of the pores.
 LEAST_PROMINENCE_IN_TAIL = 0.05
@@ -18,10 +19,13 @@ LEAST_PROMINENCE_IN_TAIL = 0.05
 DARK_PEAK_POSITION = 0.6
 RESIN_POSITION = 0.45
 RESIN_MAJORITY, MAJORITY_POSITION = 0.38, 0.25
+_LEAST_SOLID = 0.25  # of the pixels lie in peaks above that of resin
+_LARGE_PEAK = 0.6  # of the largest
+_GAP_BINS = 5  # empty, above a black line
 # This share of pixels at the darkest value is more than the tip of the pores.
 NOTABLE_CLIPPING = 0.005
 # Noise alone leaves 0.3 % of a peak's dark half beyond this many half widths. Pores leave more.
-FOOT_IN_HALF_WIDTHS = 2.5
+TAIL_IN_HALF_WIDTHS = 2.5
 OWN_TAIL_SHARE = 0.02
 # Smoothing, in bins: enough to hide the comb that stretching the contrast leaves.
 _LEAST_SIGMA, _SIGMAS_TO_THE_SPAN = 1.5, 60
@@ -47,8 +51,8 @@ class Shape:
     ----------
     a, b
         Start of the histogram and peak of the hydrates.
-    half_width, foot
-        Half width of the hydrates' peak at half height, on its dark side, and where it ends.
+    half_width, tail_end
+        The hydrates' half width at half height on the dark side, and where the pores' tail ends.
     dark_peak
         The resin of voids or large pores, if it forms a peak.
     other_peaks
@@ -62,7 +66,7 @@ class Shape:
     a: int
     b: int
     half_width: int
-    foot: int
+    tail_end: int
     dark_peak: Peak | None
     other_peaks: tuple[Peak, ...]
     smooth: np.ndarray
@@ -88,21 +92,23 @@ def find_shape(counts: np.ndarray, *, a: int | None = None, b: int | None = None
     others = tuple(peak for peak in peaks if peak is not hydrates and peak not in dark)
     below_half = (smooth[: b + 1] <= smooth[b] / 2).nonzero()[0]
     half_width = b - int(below_half[-1]) if below_half.size else b - first
-    foot = max(0, b - int(FOOT_IN_HALF_WIDTHS * half_width))
+    tail_end = max(0, b - int(TAIL_IN_HALF_WIDTHS * half_width))
 
     dark_peak = dark[-1] if dark else _clipped_peak(counts, smooth, first, cumulative[-1])
     fit_counts = counts.astype(np.float64)
     if dark_peak is not None:
         valley = dark_peak.valley
-        own_tail = cumulative[foot] - cumulative[valley]
+        own_tail = cumulative[tail_end] - cumulative[valley]
         # A void or a black line comes on top of the paste's own tail of pores. It may be darker
         # than any of them, and must not drag the start along. Large pores are the tail itself.
-        is_foreign = own_tail > OWN_TAIL_SHARE * (cumulative[b] - cumulative[valley])
-        tail = _tail_continued(smooth, valley, foot) if is_foreign else np.full(valley, np.inf)
-        fit_counts[:valley] = np.minimum(counts[:valley], _ceiling(tail, smooth, start, dark_peak))
-        start = _start(fit_counts.cumsum()) if is_foreign else start
+        is_added = own_tail > OWN_TAIL_SHARE * (cumulative[b] - cumulative[valley])
+        tail = _tail_continued(smooth, valley, tail_end) if is_added else np.full(valley, np.inf)
+        fit_counts[:valley] = np.minimum(
+            counts[:valley], _most_counts(tail, smooth, start, dark_peak)
+        )
+        start = _start(fit_counts.cumsum()) if is_added else start
     a = start if a is None else a
-    return Shape(a, b, half_width, foot, dark_peak, others, smooth, fit_counts)
+    return Shape(a, b, half_width, tail_end, dark_peak, others, smooth, fit_counts)
 
 
 def _start(cumulative: np.ndarray) -> int:
@@ -133,12 +139,12 @@ def _hydrate_peak(peaks: list[Peak], start: int) -> Peak:
     """The darkest large peak that is not resin. Sand or clinker may be taller."""
     solid = [peak for peak in peaks if not _is_resin(peak, peaks, start)]
     largest = max(peak.share for peak in solid)
-    return next(peak for peak in solid if peak.share >= 0.6 * largest)
+    return next(peak for peak in solid if peak.share >= _LARGE_PEAK * largest)
 
 
 def _is_resin(peak: Peak, peaks: list[Peak], start: int) -> bool:
     brighter = [other for other in peaks if other.bin > peak.bin]
-    if sum(other.share for other in brighter) < 0.25:
+    if sum(other.share for other in brighter) < _LEAST_SOLID:
         return False
     main = max(brighter, key=lambda other: other.share)
     position = RESIN_POSITION if peak.share < RESIN_MAJORITY else MAJORITY_POSITION
@@ -153,13 +159,13 @@ def _clipped_peak(counts: np.ndarray, smooth: np.ndarray, first: int, total: int
     """The darkest bin, if it is a peak of its own: a clipped void, a black line or a border."""
     valley = min(first + 1, len(counts) - 1)
     excess = counts[first] - max(counts[valley], smooth[valley])
-    is_detached = excess > START_SHARE * total > counts[valley : valley + 5].sum()
+    is_detached = excess > START_SHARE * total > counts[valley : valley + _GAP_BINS].sum()
     if excess < NOTABLE_CLIPPING * total and not is_detached:
         return None
     return Peak(first, float(counts[first]), valley, float(counts[first] / total))
 
 
-def _ceiling(tail: np.ndarray, smooth: np.ndarray, start: int, dark_peak: Peak) -> np.ndarray:
+def _most_counts(tail: np.ndarray, smooth: np.ndarray, start: int, dark_peak: Peak) -> np.ndarray:
     """The most that the fit may see in the bins that the dark peak hides."""
     if dark_peak.share < NOTABLE_CLIPPING:
         # So small a peak may be the tip of the pores. Only what lies beyond their tail goes.
@@ -170,9 +176,9 @@ def _ceiling(tail: np.ndarray, smooth: np.ndarray, start: int, dark_peak: Peak) 
     return np.minimum(tail, smooth[valley] * rise.clip(0, 1))
 
 
-def _tail_continued(smooth: np.ndarray, valley: int, foot: int) -> np.ndarray:
+def _tail_continued(smooth: np.ndarray, valley: int, tail_end: int) -> np.ndarray:
     """The bins below the valley, as the visible tail points to them."""
     # In real pastes, the cube root of the tail is about straight.
-    visible = np.cbrt(smooth[valley : (valley + 3 * foot) // 4 + 2])
+    visible = np.cbrt(smooth[valley : (valley + 3 * tail_end) // 4 + 2])
     slope = ((visible[1:] - visible[0]) / np.arange(1, len(visible))).max(initial=0)
     return np.clip(visible[0] - slope * np.arange(valley, 0, -1), 0, None) ** 3

@@ -10,9 +10,9 @@ from fiji_porosity.core.arrays.masked_image import MaskedImage
 
 # Enough to keep 16-bit data exact in a wider type.
 _CELLS = 2**17
-_CACHED_VALUES = 2**17
+_CACHED_VALUES = 2**18
 _SAMPLED_VALUES = 2**13
-_ROW, _EXACT_IN_FLOATS = 1024, 2**24
+_ROW = 1024
 
 
 class Tally(NamedTuple):
@@ -29,7 +29,7 @@ def tally(image: MaskedImage) -> Tally:
         occupied = counts.nonzero()[0]
         return Tally(occupied.astype(np.uint8), counts[occupied])
     if image.dtype.kind in "iu" and image.dtype.itemsize <= 2:
-        return Tally(*_tally_by_counting(image.values()))
+        return _tally_by_counting(image.values())
     return _tally_by_cells(image)
 
 
@@ -44,23 +44,23 @@ def joined(tallies: Sequence[Tally]) -> Tally:
 
 def _count_bytes(values: np.ndarray) -> np.ndarray:
     # OpenCV counts in place and on all cores, where np.bincount first widens bytes to 64 bits.
-    # It shares out rows, and answers in floats, which are exact only so far.
+    # It shares out rows, and its floats are exact for a block's pixels.
     whole = values.size - values.size % _ROW
     counts = np.bincount(values[whole:], minlength=256)
-    for start in range(0, whole, _EXACT_IN_FLOATS):
-        rows = values[start : min(whole, start + _EXACT_IN_FLOATS)].reshape(-1, _ROW)
+    if whole:
+        rows = values[:whole].reshape(-1, _ROW)
         counts += cv2.calcHist([rows], [0], None, [256], [0, 256]).ravel().astype(np.int64)
     return counts
 
 
-def _tally_by_counting(blocks: Iterator[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _tally_by_counting(blocks: Iterator[np.ndarray]) -> Tally:
     """Every value that occurs and its count, for integers of up to 16 bits."""
     offset = 2**15
     counts = np.zeros(offset + 2**16, np.int64)
     for block in blocks:
         counts += np.bincount(np.add(block, offset, dtype=np.intp), minlength=len(counts))
     occupied = np.flatnonzero(counts)
-    return occupied - offset, counts[occupied]
+    return Tally(occupied - offset, counts[occupied])
 
 
 def _tally_by_cells(image: MaskedImage) -> Tally:
@@ -71,8 +71,8 @@ def _tally_by_cells(image: MaskedImage) -> Tally:
     real = real if 1e-30 < width < 1e30 else np.float64
     counts, tops = np.zeros(_CELLS + 1, np.int64), np.full(_CELLS + 1, least)
     for block in image.values():
-        for start in range(0, block.size, 2 * _CACHED_VALUES):
-            values = block[start : start + 2 * _CACHED_VALUES]
+        for start in range(0, block.size, _CACHED_VALUES):
+            values = block[start : start + _CACHED_VALUES]
             # Each step keeps the order of values, so a cell's top parts it exactly from the next.
             positions = values.astype(real, copy=False).clip(real(first), real(last))
             positions -= real(first)

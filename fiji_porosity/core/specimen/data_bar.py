@@ -3,9 +3,10 @@
 A bar is a band at the bottom that is mostly one value, its background, and that ends upwards in
 a straight edge across the whole width. Voids, resin and grains can be just as flat, but their
 outlines are never that straight.
+
+The numbers were chosen on real and drawn bars, also after JPEG and rescaling.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,38 +23,27 @@ _SAMPLED_COLUMNS = 96
 _ROWS_BELOW = 2  # Zeiss and JEOL bars stop this short of the bottom
 _BORDER_ROWS = 6  # a frame, and the rows that rescaling blends with it
 _EDGE_ROWS = 12  # compared on either side of an edge
+# Shares of a row that are background.
+_SOME, _MOST, _NEARLY_ALL, _ALL = 0.2, 0.8, 0.88, 0.97
+_RISE_TO_MOST, _RISE, _BLANK_RISE = 0.25, 0.4, 0.75  # from one row to the next
+# Shares of the background's contrast.
+_VISIBLE, _FLAT, _COMPRESSED, _MARK, _TEXT = 0.1, 1 / 6, 0.25, 0.4, 0.75
+# Beside text, this share of the pixels is quiet: as near the background as that share of the text.
+_QUIET_SHARE, _QUIET = 0.28, 1 / 28
+_SHIFTED_ROW, _FLAT_ROW = 0.6, 0.4  # shares of the spread of a row of specimen
 
 
 class _Background(NamedTuple):
     value: float
     contrast: float  # mean distance of the specimen from the value
 
-    @property
-    def tolerance(self) -> float:
-        """How far compression may have moved a pixel of the background."""
-        return self.contrast / 4
 
-
+@np.errstate(all="ignore")
 def find_data_bar(pixels: np.ndarray) -> int:
-    """Count the rows of data bar at the bottom of an image.
-
-    Parameters
-    ----------
-    pixels
-        2-D grey values of any numeric type and range. NaN is allowed.
-
-    Returns
-    -------
-    int
-        Rows to cut from the bottom; 0 when there is no bar.
-    """
+    """The rows of data bar at the bottom, or 0. The greys may be of any type and range, or NaN."""
     if min(pixels.shape) < 16:
         return 0
-    with np.errstate(all="ignore"):
-        return _rows_to_cut(pixels.view(np.uint8) if pixels.dtype == bool else pixels)
-
-
-def _rows_to_cut(pixels: np.ndarray) -> int:
+    pixels = pixels.view(np.uint8) if pixels.dtype == bool else pixels
     rows = _rows_of_bar(pixels)
     top, bottom, left, right = inside_frame(pixels)
     if right - left < pixels.shape[1]:
@@ -97,8 +87,7 @@ def _top_of_bar(pixels: np.ndarray, highest: int) -> int | None:
 
 
 def _finite(sample: np.ndarray) -> np.ndarray:
-    values = sample.astype(np.float64).ravel()
-    return values[np.isfinite(values)] if sample.dtype.kind == "f" else values
+    return sample[np.isfinite(sample)].astype(np.float64)
 
 
 def _background(lowest: np.ndarray, specimen: np.ndarray) -> _Background | None:
@@ -110,16 +99,17 @@ def _background(lowest: np.ndarray, specimen: np.ndarray) -> _Background | None:
     ranges = lowest[run:] - lowest[: lowest.size - run]
     tightest = int(ranges.argmin())
     value = float(lowest[tightest + run // 2])
-    contrast = float(np.abs(specimen - value).sum() / specimen.size or np.ptp(lowest) / 4)
-    if not ranges[tightest] <= contrast / 6 < math.inf:
+    contrast = float(np.abs(specimen - value).mean() or np.ptp(lowest) / 4)
+    if not ranges[tightest] <= _FLAT * contrast < np.inf:
         return None
     return _Background(value, contrast)
 
 
 def _top_of_background(rows: np.ndarray, background: _Background, height: int) -> int | None:
     """The bar's first row of background: by exact values where the image is lossless."""
-    exact = _within(rows, background.value, 0)
-    near = _within(rows, background.value, background.tolerance)
+    exact = rows == background.value
+    moved = _COMPRESSED * background.contrast
+    near = (rows >= background.value - moved) & (rows <= background.value + moved)
     top = _straight_edge(rows, exact, exact, background, height)
     if top is not None:
         band = slice(top, -_ROWS_BELOW)
@@ -131,40 +121,31 @@ def _top_of_background(rows: np.ndarray, background: _Background, height: int) -
     return min((row for row in (top, blurred_top) if row is not None), default=None)
 
 
-def _within(rows: np.ndarray, value: float, tolerance: float) -> np.ndarray:
-    low, high = value - tolerance, value + tolerance
-    if rows.dtype.kind != "f":  # whole bounds keep the comparison in the image's own type
-        low, high = math.ceil(low), math.floor(high)
-    return rows == low if low == high else (rows >= low) & (rows <= high)
-
-
 def _straight_edge(
     rows: np.ndarray, filled: np.ndarray, exact: np.ndarray, background: _Background, height: int
 ) -> int | None:
     """The highest row at which the background starts all at once, with a bar below it."""
-    share = filled.view(np.uint8).sum(axis=1, dtype=np.uint16) / filled.shape[1]
-    rise = share[1:] - share[:-1]
-    starts = ((share[1:] >= 0.8) & (rise >= 0.25)) | (rise >= 0.4)
+    share = filled.mean(axis=1)
+    rise = np.diff(share)
+    starts = ((share[1:] >= _MOST) & (rise >= _RISE_TO_MOST)) | (rise >= _RISE)
     longest_gap = max(_BORDER_ROWS, height // 40)  # ruled lines, scale bars and dense text
     for top in (starts[: 1 - _FEWEST_ROWS].nonzero()[0] + 1).tolist():
         band = slice(top, -_ROWS_BELOW)
-        held = (share[band] >= 0.2).nonzero()[0]
-        if len(share[band]) - held[-1] > longest_gap:
-            continue
-        fill = share[band].sum() / len(share[band])
-        if fill < 0.35 or (held[1:] - held[:-1]).max(initial=0) > longest_gap:
+        held = np.flatnonzero(share[band] >= _SOME)
+        if np.diff(held, append=len(share[band])).max() > longest_gap:
             continue
         below, above = share[band][:_EDGE_ROWS], share[:top][-_EDGE_ROWS:]
-        is_only_a_line = below.sum() / len(below) < 0.2 + above.sum() / len(above)
-        if (is_only_a_line and rise[top - 1] < 0.8) or not _spans_width(filled[band][:_EDGE_ROWS]):
+        is_only_a_line = below.mean() < _SOME + above.mean()
+        is_faint_line = is_only_a_line and rise[top - 1] < _MOST
+        if is_faint_line or not _spans_width(filled[band][:_EDGE_ROWS]):
             continue
         written_on = rows[top + held[1:]]
         distances = np.abs(_finite(written_on) - background.value)
-        if np.count_nonzero(distances > 0.4 * background.contrast) >= 3:
+        if np.count_nonzero(distances > _MARK * background.contrast) >= 3:
             is_bar = _has_blank_rows(exact[band]) or _is_text(distances, background)
         else:
             is_bar = (
-                rise[top - 1] >= 0.75
+                rise[top - 1] >= _BLANK_RISE
                 and len(rows) - top <= _TALLEST_BLANK_BAR * height
                 and _has_blank_rows(exact[band])
                 and _is_padding(rows[:top], background.value)
@@ -176,20 +157,18 @@ def _straight_edge(
 
 def _spans_width(filled: np.ndarray) -> bool:
     """Whether nearly every column has background. The others hold a logo or a ruled line."""
-    covered = filled[0] | (filled.sum(axis=0, dtype=np.int32) >= 0.15 * len(filled))
-    return bool(np.count_nonzero(covered) >= 0.88 * len(covered))
+    return bool(np.mean(filled[0] | (filled.sum(axis=0) >= 2)) >= _NEARLY_ALL)
 
 
 def _has_blank_rows(exact: np.ndarray) -> bool:
     """Whether some rows are free of noise, as the margins around text are."""
-    blank = exact.sum(axis=1, dtype=np.int32) >= 0.97 * exact.shape[1]
-    return bool(np.count_nonzero(blank) >= max(2, len(exact) // 10))
+    return bool(np.count_nonzero(exact.mean(axis=1) >= _ALL) >= max(2, len(exact) // 10))
 
 
 def _is_padding(specimen: np.ndarray, value: float) -> bool:
     """With nothing written on it, only black or white under a textured image is told from resin."""
     last = specimen[-_EDGE_ROWS:]
-    if np.count_nonzero(last[:, 1:] != last[:, :-1]) < 0.05 * last.size:
+    if np.mean(last[:, 1:] == last[:, :-1]) > _ALL:
         return False
     return not ((specimen < value).any() and (specimen > value).any())
 
@@ -197,30 +176,25 @@ def _is_padding(specimen: np.ndarray, value: float) -> bool:
 def _is_text(distances: np.ndarray, background: _Background) -> bool:
     """Whether some pixels stand out far more than the noise of a void would let them."""
     ink = quantile(distances, 0.997)
-    quiet = np.count_nonzero(distances <= ink / 28)
-    return bool(ink >= 0.75 * background.contrast and quiet >= 0.28 * distances.size)
+    quiet = np.mean(distances <= _QUIET * ink)
+    return bool(ink >= _TEXT * background.contrast and quiet >= _QUIET_SHARE)
 
 
 def _top_of_border(pixels: np.ndarray, top: int, background: _Background) -> int:
     """Move up past a frame, and past rows in which rescaling has mixed bar and specimen."""
     first = max(0, top - _BORDER_ROWS - 1)
     rows = pixels[first : top + 1, :: max(1, pixels.shape[1] // 400) | 1].astype(np.float64)
-    if pixels.dtype.kind == "f":
-        rows = rows[:, np.isfinite(rows).all(axis=0)]
-    count = rows.shape[1]
-    if count < 16:
+    rows = rows[:, np.isfinite(rows).all(axis=0)]
+    if rows.shape[1] < 16:
         return top
-    centres = rows.sum(axis=1) / count
-    spreads = (np.abs(rows - centres[:, np.newaxis]).sum(axis=1) / count).tolist()
-    means = centres.tolist()
-    visible = background.contrast / 10
+    means = rows.mean(axis=1)
+    spreads = np.abs(rows - means[:, np.newaxis]).mean(axis=1)
+    visible = _VISIBLE * background.contrast
     for row in range(len(rows) - 2, 0, -1):
-        above = spreads[row - 1]
-        shift, next_shift = means[row] - means[row - 1], means[row + 1] - means[row]
-        is_shifted = abs(shift) > max(0.6 * above, visible)
-        is_flatter = spreads[row] < 0.6 * above and above > visible
-        is_flat = spreads[row] <= max(0.4 * spreads[0], abs(shift) / 4, visible / 2)
-        if is_flatter or (is_shifted and (is_flat or shift * next_shift > shift**2 / 4)):
+        shift, next_shift = np.diff(means[row - 1 : row + 2])
+        is_shifted = abs(shift) > max(_SHIFTED_ROW * spreads[row - 1], visible)
+        is_flat = spreads[row] <= max(_FLAT_ROW * spreads[0], abs(shift) / 4, visible / 2)
+        if is_shifted and (is_flat or shift * next_shift > shift**2 / 4):
             top = first + row
         elif not is_flat:
             break

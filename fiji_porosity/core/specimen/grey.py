@@ -8,9 +8,12 @@ from fiji_porosity.errors import PorosityError
 
 __all__ = ["to_grey"]
 
-_LUMA = np.array([0.299, 0.587, 0.114])
+_LUMA = np.array([0.299, 0.587, 0.114])  # ITU-R BT.601
 _CHROMA_NOISE = 20  # channels of an 8-bit grey may be this far apart after JPEG
-_MOST_ANNOTATION = 0.1  # of the area above the data bar
+_MOST_ANNOTATION = 0.1  # of the area above the data bar; a judgement
+# A false-colour ramp has so many entries, this share of them coloured, and this share of its steps
+# no larger than that. These are judgements too.
+_RAMP_ENTRIES, _RAMP_COLOURED, _RAMP_SMOOTH, _RAMP_STEP = 64, 0.4, 0.9, 16
 
 
 def to_grey(
@@ -85,9 +88,9 @@ def _from_channels(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     coloured = None
     for rows in row_blocks(*grey.shape):
         block = pixels[rows]
-        if _is_grey(block):
-            continue
         differs = (grey[rows] != block[..., 1]) | (grey[rows] != block[..., 2])
+        if not differs.any():
+            continue
         if coloured is None:
             coloured = np.zeros(grey.shape, bool)
             noise = _CHROMA_NOISE * _full_scale(pixels) / 255
@@ -97,14 +100,6 @@ def _from_channels(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
             coloured[rows][differs] = np.ptp(colours, axis=0) > noise
         grey[rows][differs] = luma if grey.dtype.kind == "f" else np.rint(luma)
     return grey, coloured
-
-
-def _is_grey(block: np.ndarray) -> bool:
-    """Compare each value with the next in memory, which is far quicker than channel by channel."""
-    height, _, channels = block.shape
-    values = block.reshape(height, -1)
-    differs = (values[:, 1:] != values[:, :-1]).any(axis=0)
-    return not (differs[::channels].any() or differs[1::channels].any())
 
 
 def _full_scale(pixels: np.ndarray) -> float:
@@ -120,8 +115,7 @@ def _checked_palette(palette: np.ndarray, indices: np.ndarray) -> np.ndarray:
         raise PorosityError("Unusable palette: it must hold one 8-bit colour to a row.")
     if indices.ndim != 2 or indices.dtype.kind == "f":
         raise PorosityError("Unusable palette: the pixels must be one whole number each.")
-    covers_type = indices.dtype == np.uint8 and len(palette) >= 256
-    if not covers_type and (indices.min() < 0 or indices.max() >= len(palette)):
+    if indices.min() < 0 or indices.max() >= len(palette):
         raise PorosityError(
             f"Unusable palette: some pixels are not among its {len(palette)} colours. "
             "Export the image again as a grey TIFF."
@@ -143,10 +137,10 @@ def _from_palette(indices: np.ndarray, palette: np.ndarray) -> tuple[np.ndarray,
 
 def _is_false_colour_ramp(palette: np.ndarray, is_colour: np.ndarray) -> bool:
     """Neighbouring entries of a ramp are alike; those of a picture's palette are in no order."""
-    if len(palette) < 64 or is_colour.mean() < 0.4:
+    if len(palette) < _RAMP_ENTRIES or is_colour.mean() < _RAMP_COLOURED:
         return False
     steps = np.abs(np.diff(palette.astype(int), axis=0)).max(axis=1)
-    return bool(np.mean(steps <= 16) >= 0.9)
+    return bool(np.mean(steps <= _RAMP_STEP) >= _RAMP_SMOOTH)
 
 
 def _refuse_colour_picture(grey: np.ndarray, coloured: np.ndarray) -> None:

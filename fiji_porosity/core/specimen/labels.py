@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fiji_porosity.core.arrays.grey_range import grey_range
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.morphology import components
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
@@ -14,6 +15,7 @@ from fiji_porosity.warnings import specimen as warn
 
 __all__ = ["class_warnings", "labelled", "polarity_warnings"]
 
+# All were chosen on right and wrong masks of simulated mortars, and of sand drawn into real pastes.
 MOST_CLASSES = 16  # more values are numbered grains
 _LEAST_CLASS = 5e-4  # of the field
 _ONE_PIECE = 0.8  # of a label's pixels; a crack or the sampling may part a few from a grain
@@ -23,6 +25,10 @@ _ROUGHER, _FAR_ROUGHER = 1.3, 1.6
 _ISLAND = 3  # quarter turns, as the field's edge may cut one off
 _LEAST_PORES = 0.01  # of the field
 _WIDE = 0.72  # of a mask of voids or grains goes on for a step
+_FEWEST_PAIRS = 100
+_DARKEST = 0.05  # of the masked pixels. Paste holds as many that are as dark, and sand far fewer
+_MOSTLY = 0.8
+_AS_RESIN = 0.3  # of the way from the darkest greys to the median
 
 
 def labelled(labels: np.ndarray, label: int | None) -> PackedMask:
@@ -77,7 +83,7 @@ def polarity_warnings(image: MaskedImage, grains: PackedMask) -> Iterator[str]:
     pairs = counted[here] & counted[beside] & np.isfinite(steps)
     covered = pairs & is_grain[here] & is_grain[beside]
     left = pairs & ~is_grain[here] & ~is_grain[beside]
-    if np.count_nonzero(left) < 100:
+    if np.count_nonzero(left) < _FEWEST_PAIRS:
         return
     if _is_pores(greys[pairs], is_grain[here][pairs], covered[pairs]):
         yield warn.PORES_MASKED()
@@ -87,7 +93,7 @@ def polarity_warnings(image: MaskedImage, grains: PackedMask) -> Iterator[str]:
     roughness, usual = steps[covered].mean(), steps[left].mean()
     if roughness <= _ROUGHER * usual:
         return
-    holds_pores = np.mean(greys[left] < np.quantile(greys[covered], 0.05)) < 0.025
+    holds_pores = np.mean(greys[left] < np.quantile(greys[covered], _DARKEST)) < _DARKEST / 2
     turns = _outward_turns(is_grain[here])
     # Porous, lightweight grains are islands in the paste. Dark sand is islands in the mask.
     surrounds_smooth_grains = turns <= -_ISLAND and roughness > _FAR_ROUGHER * usual
@@ -101,7 +107,7 @@ def _is_pores(greys: np.ndarray, is_masked: np.ndarray, is_wide: np.ndarray) -> 
     if count < _LEAST_PORES * len(greys) or np.count_nonzero(is_wide) > _WIDE * count:
         return False
     level = np.quantile(greys, min(0.5, 0.1 + 2 * count / len(greys)))
-    return bool(np.mean(greys[is_masked] <= level) > 0.8)
+    return bool(np.mean(greys[is_masked] <= level) > _MOSTLY)
 
 
 def _listed(values: np.ndarray) -> str:
@@ -114,12 +120,8 @@ def _listed(values: np.ndarray) -> str:
 def _are_grains(values: np.ndarray, labels: np.ndarray, greys: np.ndarray) -> bool:
     """Whether each value numbers one solid piece. A class is scattered, or as dark as resin."""
     greys = np.nan_to_num(greys.astype(np.float64), posinf=0, neginf=0)
-    darkest, usual = np.quantile(greys, (0.001, 0.5))
-    dark = darkest + 0.3 * (usual - darkest)
-    # Between numbered grains lies paste, not pores alone.
-    between = greys[labels == 0]
-    if not between.size or np.quantile(between, 0.75) < np.quantile(greys, 0.25):
-        return False
+    usual = grey_range(greys)
+    dark = usual.dark + _AS_RESIN * (usual.median - usual.dark)
     for value in values:
         where = labels == value
         sizes = np.array([np.count_nonzero(piece) for _, piece in components(where)])

@@ -33,7 +33,8 @@ class Thresholder:
         self._given = given
         self._eight_bit = eight_bit
         diagnosis.refuse_a_mask(histogram)
-        self._histogram = histogram = _widened_for_given_values(histogram, given)
+        greys = given.a, given.b, *(given.lower or ()), *(given.upper or ())
+        self._histogram = histogram = histogram.covering([g for g in greys if g is not None])
         self._given_a = None if given.a is None else histogram.nearest_bin(given.a)
         self._given_b = None if given.b is None else histogram.nearest_bin(given.b)
         self._specimen = specimen = histogram.without_ink()
@@ -110,10 +111,3 @@ class Thresholder:
         if ends is None:
             return None
         return self._histogram.nearest_bin(ends[0]), self._histogram.nearest_bin(ends[1])
-
-
-def _widened_for_given_values(histogram: Histogram, given: Given) -> Histogram:
-    for value in (given.a, given.b, *(given.lower or ()), *(given.upper or ())):
-        if value is not None:
-            histogram = histogram.covering(value, value)
-    return histogram

@@ -55,6 +55,16 @@ def test_the_corners_of_a_rotation(synthetic, grey, angle):
     assert np.count_nonzero(analysed) > 0.96 * synthetic.size
 
 
+@pytest.mark.parametrize("angle", [3, -20, 45])
+def test_what_a_rotation_has_blended_with_its_fill_is_left_out(synthetic, angle):
+    # Enlarged afterwards, the picture's edge is blended over more than a pixel.
+    picture, whole = (
+        ndimage.zoom(rotated(each, angle, 0), 1.5, order=1)
+        for each in (synthetic, np.full_like(synthetic, 255))
+    )
+    assert whole[fp.measure(picture).area.analysed()].min() > 230
+
+
 @pytest.mark.parametrize("grey", GREYS)
 @pytest.mark.parametrize("blank", [[(1, 1)], [(0, 0), (0, 1), (1, 0)], [(2, 0), (1, 2)]])
 def test_blank_tiles(synthetic, grey, blank):

@@ -12,7 +12,7 @@ from fiji_porosity.warnings import specimen as warn
 KINDS = (warn.SEVERAL_CLASSES, warn.NO_SUCH_LABEL, warn.INVERTED_MASK, warn.PORES_MASKED)
 
 
-def doubts(image, mask, label=None):
+def warnings_of(image, mask, label=None):
     result = fp.measure(image, aggregate=mask, aggregate_label=label)
     return [kind for kind in KINDS if kind.is_among(result.warnings)]
 
@@ -32,7 +32,7 @@ def test_the_label_picks_the_class(mortar, values, dtype):
 
 def test_a_file_keeps_its_classes(mortar, tmp_path):
     Image.fromarray(classes(mortar, 0, 1, 2)).save(path := tmp_path / "classes.png")
-    assert doubts(mortar.field, path) == [warn.SEVERAL_CLASSES]
+    assert warnings_of(mortar.field, path) == [warn.SEVERAL_CLASSES]
     result = fp.measure(mortar.field, aggregate=path, aggregate_label=1)
     assert np.array_equal(result.aggregate, mortar.aggregate)
 
@@ -51,7 +51,7 @@ def test_a_file_keeps_its_classes(mortar, tmp_path):
     ],
 )
 def test_a_wrong_class_is_named(mortar, values, label, kind):
-    assert doubts(mortar.field, classes(mortar, *values), label) == [kind]
+    assert warnings_of(mortar.field, classes(mortar, *values), label) == [kind]
 
 
 def test_labels_without_a_zero_need_a_label(mortar):
@@ -59,13 +59,13 @@ def test_labels_without_a_zero_need_a_label(mortar):
         fp.measure(mortar.field, aggregate=classes(mortar, 1, 2, 1))
 
 
-def test_right_masks_draw_no_doubt(mortar):
+def test_right_masks_get_no_warning(mortar):
     grains = mortar.aggregate
     specks = np.random.default_rng(0).random(grains.shape) < 0.01
     for mask in (grains, ndimage.label(grains)[0], grains ^ specks, grains | mortar.air_voids):
-        assert doubts(mortar.field, mask) == []
-    assert doubts(mortar.field, mortar.air_voids) == []
-    assert doubts(mortar.field, np.ones(grains.shape, np.uint8), 2) == []
+        assert warnings_of(mortar.field, mask) == []
+    assert warnings_of(mortar.field, mortar.air_voids) == []
+    assert warnings_of(mortar.field, np.ones(grains.shape, np.uint8), 2) == []
 
 
 @pytest.mark.parametrize("offset", [-1.2, 0, 2])
@@ -73,12 +73,12 @@ def test_polarity_in_a_real_paste_with_sand_of_any_grey(paste, mortar, offset):
     paste, grains = paste[:480, :600], mortar.aggregate[:, :600]
     sand = np.median(paste) + paste.std() * np.random.default_rng(0).normal(offset, 0.3, (480, 600))
     pixels = as_bytes(np.where(grains, sand, paste))
-    assert doubts(pixels, grains) == []
-    assert doubts(pixels, ~grains) == [warn.INVERTED_MASK]
+    assert warnings_of(pixels, grains) == []
+    assert warnings_of(pixels, ~grains) == [warn.INVERTED_MASK]
 
 
 def test_porous_grains_in_a_dense_paste_are_no_inverted_mask(mortar):
     porous, dense = (
         fp.synthetic_field(1, shape=(480, 640), porosity=share).field.pixels for share in (30, 0)
     )
-    assert doubts(np.where(mortar.aggregate, porous, dense), mortar.aggregate) == []
+    assert warnings_of(np.where(mortar.aggregate, porous, dense), mortar.aggregate) == []

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiji_porosity.core.arrays.sampling import evenly_spaced
+from fiji_porosity.core.arrays.sampling import evenly_spaced, quantile
 from fiji_porosity.core.specimen.appearance.view import View
 
+# All were chosen on mosaics made from real and simulated pastes, also enlarged and rescaled.
 _BANDS, _LINES_IN_BAND = 18, 20
 _FEWEST_BANDS, _SHORTEST = 3, 90  # the latter in pixels
 _SIGNIFICANT = 5.0  # standard deviations
 _BLURRED = 0.4  # of a step, still seen two pixels away, shows an edge in the specimen
 _JOINED = 0.58  # of the lines jump most at a joint. Anywhere else, a third do
 # In an enlarged or unblurred image all edges are sharp. A seam outdoes nearly all positions.
-_USUAL, _RARE = 0.97, 1.35
+_HIGH, _RARE = 0.97, 1.35
 _MARGIN = 0.03  # of the field
 _MOST_SEAMS = 24
 
@@ -39,7 +40,6 @@ def find_seams(view: View) -> Iterator[Seam]:
         length, width = view.shape if is_upright else view.shape[::-1]
         lines = evenly_spaced(length, min(length // _BANDS, _LINES_IN_BAND) * _BANDS)
         greys = view.stored(lines) if is_upright else view.stored(np.arange(width), lines).T
-        greys = np.ascontiguousarray(greys)
         yield from _steps(greys, length, is_upright)
         for position in _joints(greys):
             yield Seam(is_upright, position, 0, length, sign=0, is_sharp=True)
@@ -56,7 +56,7 @@ def _steps(greys: np.ndarray, length: int, is_upright: bool) -> Iterator[Seam]:
     chance = np.sqrt(in_band * (ends - firsts), dtype=np.float32)[:, np.newaxis]
     scores = (totals[ends] - totals[firsts]) / chance
     sharpness = np.abs(scores[:, 1:-1] - (scores[:, :-2] + scores[:, 2:]) / 2).max(axis=0)
-    rare = _RARE * _usual(sharpness)
+    rare = _RARE * quantile(sharpness, _HIGH)
     for position in _highest(np.abs(scores).max(axis=0), _SIGNIFICANT):
         run = np.abs(scores[:, position]).argmax()
         left, _, score, _, right = scores[run, position - 2 : position + 3].tolist()
@@ -72,11 +72,8 @@ def _joints(greys: np.ndarray) -> list[int]:
     jumps = np.maximum(before, after) - np.minimum(before, after)
     is_greatest = jumps[:, 1:-1] > np.maximum(jumps[:, :-2], jumps[:, 2:])
     shares = is_greatest.sum(axis=0, dtype=np.uint16) / len(greys)
-    return [position + 2 for position in _highest(shares, max(_JOINED, _RARE * _usual(shares)))]
-
-
-def _usual(scores: np.ndarray) -> float:
-    return float(np.sort(scores)[int(_USUAL * len(scores))])
+    least = max(_JOINED, _RARE * quantile(shares, _HIGH))
+    return [position + 2 for position in _highest(shares, least)]
 
 
 def _highest(scores: np.ndarray, least: float) -> list[int]:

@@ -9,7 +9,7 @@ ranges of grey are shares of the field's span.
 
 import numpy as np
 
-from fiji_porosity.core.arrays.sampling import evenly_spaced, row_quantiles
+from fiji_porosity.core.arrays.sampling import evenly_spaced, quantile, row_quantiles
 from fiji_porosity.core.specimen.appearance.seams import Seam, find_seams
 from fiji_porosity.core.specimen.appearance.shading import is_shaded
 from fiji_porosity.core.specimen.appearance.view import View, in_cells
@@ -47,7 +47,7 @@ def _has_odd_part(grid: np.ndarray) -> bool:
     cells = row_quantiles(in_cells(grid, _CELLS), _CELL_SHARES)
     cells = np.where(np.isnan(cells), row_quantiles(grid.ravel(), _CELL_SHARES, least=0), cells)
     # One cell of clinker or void must not carry its whole group.
-    greys = (cells[:, 1] - np.median(cells[:, 1])).clip(-_MOST_OFF, _MOST_OFF)
+    greys = (cells[:, 1] - quantile(cells[:, 1], 0.5)).clip(-_MOST_OFF, _MOST_OFF)
     ranges = _LINES @ (cells[:, 2] - cells[:, 0])
     return bool(
         np.abs(_SQUARES @ greys).max() > _ODD_SQUARE

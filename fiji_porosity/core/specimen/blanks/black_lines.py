@@ -23,7 +23,7 @@ _ABRUPT = 0.8
 
 
 def black_lines(pixels: np.ndarray) -> list[Box]:
-    greys = grey_range(grid_sample(pixels, 2000))
+    greys = grey_range(grid_sample(pixels, 1000))
     level = greys.dark + _DARK * (greys.median - greys.dark)
     if not np.isfinite(level):
         return []
@@ -43,8 +43,8 @@ def _level_lines(pixels: np.ndarray, dark: np.generic) -> Iterator[Box]:
 def _dark_pieces(pixels: np.ndarray, dark: np.generic) -> list[list[int]]:
     """The row and first column of each piece that is dark, below one that is not."""
     is_dark = pixels[:, ::_STEP].T.copy() <= dark
-    for _ in range(_SAMPLES - 1):
-        is_dark = is_dark[1:] & is_dark[:-1]
+    for shift in (1, 2, _SAMPLES - 4):
+        is_dark = is_dark[shift:] & is_dark[:-shift]
     is_first = is_dark[:, 1:] > is_dark[:, :-1]
     samples, above = np.divmod(np.flatnonzero(is_first), is_first.shape[1])
     corners = np.column_stack((above + 1, _STEP * samples))

@@ -95,19 +95,19 @@ def _frame_lines(lines: np.ndarray) -> int:
 
 def blank_tiles(pixels: np.ndarray, cuts: list[Cut | Surround]) -> Iterator[Box]:
     """The rectangles of fill that the cuts have left."""
-    spots = _flat_spots(pixels)
+    points = _flat_points(pixels)
     for cut in cuts:
-        rows, columns = (_GRID * np.arange(1, count + 1) for count in spots.shape)
-        spots &= ~cut.covers(rows, columns, pixels.shape)
-    while spots.flat[first := int(spots.argmax())]:
-        spots.flat[first] = False
-        row, column = (_GRID * each for each in divmod(first, spots.shape[1]))
+        rows, columns = (_GRID * np.arange(1, count + 1) for count in points.shape)
+        points &= ~cut.covers(rows, columns, pixels.shape)
+    while points.flat[first := int(points.argmax())]:
+        points.flat[first] = False
+        row, column = (_GRID * each for each in divmod(first, points.shape[1]))
         seed = Box(row, row + 2 * _GRID + 1, column, column + 2 * _GRID + 1)
         flat = _flat_box(pixels, seed, (2, 3, 0, 1))
         if flat is None:
             continue
         top, bottom, left, right = (-(-end // _GRID) for end in flat)
-        spots[top : bottom - 2, left : right - 2] = False
+        points[top : bottom - 2, left : right - 2] = False
         is_large = min(flat.bottom - flat.top, flat.right - flat.left) >= SMALLEST_TILE
         if is_large and (tile := _walled(pixels, flat)):
             yield tile
@@ -137,7 +137,7 @@ def blank_strips(pixels: np.ndarray) -> Iterator[Box]:
                 yield strip
 
 
-def _flat_spots(pixels: np.ndarray) -> np.ndarray:
+def _flat_points(pixels: np.ndarray) -> np.ndarray:
     """On a coarse grid, where 3 x 3 points have one value."""
     grid = pixels[::_GRID, ::_GRID].copy()
     across = grid[:, 1:] == grid[:, :-1]

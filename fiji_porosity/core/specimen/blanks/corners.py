@@ -9,12 +9,14 @@ from fiji_porosity.core.specimen.blanks.walls import REACH, Fill, find_wall, fro
 
 _SAMPLED_LINES = 128  # along each side
 _FLAT_RUN = 24  # pixels from a corner, along one edge at least
-_SHORTEST, _SHORTEST_SHARE = 64, 0.15  # in pixels, and of the image's shorter side
+_SHORTEST, _SHORTEST_SHARE = 48, 0.11  # in pixels, and of the image's shorter side
 _STEEPEST = 1.2  # a steeper wall is found from the next side
 _STRAIGHT = 1.5  # pixels
 _LEAD = 3  # lines before the fitted wall at which the search for it starts
 _MARGIN = 1.5  # lines behind a wall that interpolation may have blended with the fill
 _MOST_WALLS = 4  # seen from one side
+_MOST_LETTERING = 0.04  # of the fill
+_LEAST_COVER = 0.5
 
 
 class Cut(NamedTuple):
@@ -46,7 +48,7 @@ def _corner_values(pixels: np.ndarray) -> set[float]:
     for corner in (pixels, pixels[::-1], pixels[:, ::-1], pixels[::-1, ::-1]):
         value = corner[0, 0]
         for edge in (corner[0], corner[:, 0]):
-            if edge[_FLAT_RUN] == value and (edge[:_FLAT_RUN] == value).all():
+            if (edge[: _FLAT_RUN + 1] == value).all():
                 values.add(float(value))
     return {value for value in values if np.isfinite(value)}
 
@@ -68,13 +70,11 @@ def _slanted_walls(lines: np.ndarray, fill: Fill) -> Iterator[tuple[float, float
         on_wall = unexplained & (np.abs(depths - wall_at) <= _STRAIGHT)
         unexplained &= ~on_wall
         span = positions[on_wall]
-        if span.size < 0.75 * shortest / step:
+        if span.size < shortest / step:
             return
         before = np.arange(len(lines))[:, np.newaxis] < wall_at - _STRAIGHT
         # Some lettering may lie on the fill, but not the specimen that a void's tangent cuts off.
-        if np.count_nonzero(before & is_specimen) > 0.04 * np.count_nonzero(before):
-            continue
-        if np.count_nonzero(before & (distances == 0)) < 0.3 * np.count_nonzero(before):
+        if np.count_nonzero(before & is_specimen) > _MOST_LETTERING * np.count_nonzero(before):
             continue
         along = np.linspace(span[0], span[-1], 256).astype(int)
         across = (
@@ -82,7 +82,7 @@ def _slanted_walls(lines: np.ndarray, fill: Fill) -> Iterator[tuple[float, float
         )
         strip = lines[across.clip(0, len(lines) - 1), along]
         wall = find_wall(np.where(across < 0, lines.dtype.type(fill.value), strip), fill)
-        if wall.cover >= 0.5:
+        if wall.cover >= _LEAST_COVER:
             yield depth + max(0, wall.depth - _LEAD) + _MARGIN, slope
 
 

@@ -20,6 +20,7 @@ __all__ = ["Blanks", "find_blanks"]
 _REPEATED = 0.3
 # Less of a black line may be its ends alone. A mortar's mask leaves more of it.
 _LINE_COUNTS = 0.2
+_LEAST_TILE = 0.7  # of a whole tile, where neighbours overlap it
 
 
 class Blanks(NamedTuple):
@@ -42,15 +43,11 @@ class Blanks(NamedTuple):
         return repeats > _REPEATED * part.count
 
 
+@np.errstate(all="ignore")  # the pixels may be infinite
 def find_blanks(pixels: np.ndarray) -> Blanks | None:
     """The frames, rotation corners, blank tiles and black lines above the data bar, if any."""
     if min(pixels.shape) < boxes.SMALLEST_TILE:
         return None
-    with np.errstate(all="ignore"):  # the pixels may be infinite
-        return _blanks(pixels)
-
-
-def _blanks(pixels: np.ndarray) -> Blanks | None:
     frame = boxes.inside_frame(pixels)
     inner = pixels[frame.window]
     cuts = list(corner_cuts(inner))
@@ -70,7 +67,9 @@ def _blanks(pixels: np.ndarray) -> Blanks | None:
 def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
     """Whether a box is off the edge, yet too near it for a whole tile to lie between."""
     size = min(box.bottom - box.top, box.right - box.left)
-    return 0 < min(box.top, box.left, shape[0] - box.bottom, shape[1] - box.right) < 0.7 * size
+    return (
+        0 < min(box.top, box.left, shape[0] - box.bottom, shape[1] - box.right) < _LEAST_TILE * size
+    )
 
 
 def _painted(

@@ -8,6 +8,7 @@ _SAMPLED_LINES = 192
 _TALLEST = 0.3  # of the image's height
 _EDGE = 6  # lines compared on either side of the bar's edge
 _MARGIN = 4  # a ruled line, and what interpolation has blended with it
+_FLAT, _NOISY = 0.5, 0.25  # shares of a line's pixels that repeat a neighbour
 
 
 def rotated_bar(pixels: np.ndarray, cuts: list[Cut]) -> Cut | None:
@@ -30,7 +31,7 @@ def rotated_bar(pixels: np.ndarray, cuts: list[Cut]) -> Cut | None:
     first = int((counts >= len(columns) // 4).argmax())
     for line in range(min(first + int(_TALLEST * height), len(counts) - 3 * _EDGE), first, -1):
         below, above = shares[max(0, line - _EDGE) : line], shares[line + _MARGIN :][:_EDGE]
-        is_edge = shares[line - 1] > 0.5 and below.mean() > 0.5 and above.max() < 0.25
-        if is_edge and flat[:line].sum() > 0.5 * counts[:line].sum():
+        is_edge = shares[line - 1] > _FLAT and below.mean() > _FLAT and above.max() < _NOISY
+        if is_edge and flat[:line].sum() > _FLAT * counts[:line].sum():
             return Cut(1, line + _MARGIN - int(rise.max()), slope)
     return None

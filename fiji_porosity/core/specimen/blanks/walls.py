@@ -7,6 +7,9 @@ import numpy as np
 REACH = 18  # lines looked at. JPEG disturbs up to 8 of the fill's, and rescaling blends a few more
 _FAR = 6  # the last of them, which show what the specimen looks like there
 _SHARP = 3  # lines within which a wall rises
+_BEGUN, _RISEN = 0.15, 0.7  # shares of a wall's length that are specimen
+_BLENDED = 0.85  # a line's distance from the fill, over the next line's
+_VISIBLE, _COMPRESSED = 0.2, 0.25  # shares of the specimen's spread, and of its distance
 
 
 class Fill(NamedTuple):
@@ -19,18 +22,16 @@ class Fill(NamedTuple):
         sample = pixels[:: max(1, height // 32), :: max(1, width // 32)].astype(np.float64)
         others = sample[(sample != value) & np.isfinite(sample)]
         spread = np.abs(others - others.mean()).mean() if others.size else 0.0
-        return cls(value, 0.2 * float(spread))
+        return cls(value, _VISIBLE * float(spread))
 
     def distances(self, pixels: np.ndarray) -> np.ndarray:
         distances = np.abs(pixels.astype(np.float64) - self.value)
-        if pixels.dtype.kind == "f":
-            distances[~np.isfinite(distances)] = 0
-        return distances
+        return np.where(np.isfinite(distances), distances, 0)
 
     def tolerance(self, distances: np.ndarray) -> float:
         """How far compression may have moved the fill, beside a specimen at these distances."""
         seen = distances[distances > self.visible]
-        return max(self.visible, float(seen.mean()) / 4 if seen.size else 0.0)
+        return max(self.visible, _COMPRESSED * float(seen.mean()) if seen.size else 0.0)
 
 
 class Wall(NamedTuple):
@@ -46,13 +47,13 @@ def find_wall(lines: np.ndarray, fill: Fill) -> Wall:
     touching = float((distances[0] > fill.visible).mean())
     shares = (distances > fill.tolerance(distances[-_FAR:])).mean(axis=1)
     cover = float(shares[-_FAR:].mean())
-    depth = int((shares >= 0.7 * cover).argmax())
-    is_gradual = shares[: max(0, depth - _SHARP + 1)].max(initial=0) > 0.15 * cover
-    if is_gradual or not cover:
+    depth = int((shares >= _RISEN * cover).argmax())
+    is_gradual = shares[: max(0, depth - _SHARP + 1)].max(initial=0) > _BEGUN * cover
+    if is_gradual:
         return Wall(0, touching)
     levels = distances.mean(axis=1)
     last = min(depth + _SHARP, len(levels) - 1)
-    while depth < last and levels[depth] < 0.85 * levels[depth + 1]:
+    while depth < last and levels[depth] < _BLENDED * levels[depth + 1]:
         depth += 1
     return Wall(depth, max(cover, touching))
 
