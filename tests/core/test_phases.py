@@ -39,8 +39,9 @@ def test_the_shares_are_those_of_the_labels_and_leave_out_what_is_not_paste(mort
 
 
 @pytest.mark.parametrize("age", ["12h", "24h", "65h"])
-@pytest.mark.parametrize(("enlarge", "within"), [(2, 4), (4, 3.5)])
+@pytest.mark.parametrize(("enlarge", "within"), [(2, 5.5), (4, 3)])
 def test_clinker_of_a_microstructure_that_we_did_not_draw(age, enlarge, within):
+    """Its many grains of one voxel are as dim as portlandite, and are missed."""
     truth = read_labels(microstructure(age), enlarge)[:, :1600]
     found = fp.phases(photograph(truth), pixel_size=1 / enlarge)
     assert found.clinker == pytest.approx(share(truth, CLINKER), abs=within)

@@ -1,8 +1,10 @@
-"""The phases that are brighter than the hydrates: their greys, shapes and neighbours."""
+"""The phases that are brighter than the hydrates: their greys, shapes and neighbours.
+
+The numbers were chosen on the fields that `choice` names. Lengths are in pixels.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from typing import NamedTuple
 
 import cv2
@@ -11,13 +13,11 @@ import numpy as np
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.morphology import as_bytes, dilated, eroded
 from fiji_porosity.core.arrays.noise import noise_level
-from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.arrays.peaks import find_peaks
-from fiji_porosity.core.arrays.sampling import evenly_spaced, grid_sample, quantile
+from fiji_porosity.core.arrays.sampling import grid_sample, quantile
 from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_curve, smoothed_rows
+from fiji_porosity.core.clinker.tiles import bounded
 
-# A larger image is judged from at most so many tiles, evenly spread.
-_TILE, _MOST_TILES = 512, 16
 # Smoothing leaves noise of this share of the bright pixels' spread, within these sigmas.
 _NOISE_LEFT, _SIGMAS = 0.07, (1.0, 2.5)
 # The flattest pixels are the insides of grains. The rest are mostly mixtures of two phases.
@@ -72,8 +72,8 @@ class BrightPhase:
         The share of its edge that lies on the next dimmer phase, less what chance would give.
     on_pores
         How often its edge lies on a pore, as a multiple of chance. It is 1 without pores.
-    noise
-        The standard deviation of the pixels inside its grains.
+    noise, is_saturated
+        The standard deviation of the pixels inside its grains, and whether they are clipped.
     """
 
     grey: float
@@ -107,7 +107,7 @@ def bright_phases(
 ) -> list[BrightPhase]:
     """From dim to bright."""
     noise = noise_level(image)
-    image, pores = _bounded(image, pores)
+    image, pores = bounded(image, pores)
     raw = np.nan_to_num(image.pixels - np.float64(hydrates)).astype(np.float32)
     # The median removes dead and hot pixels, which a Gaussian would spread.
     heights = cv2.medianBlur(raw, 3)
@@ -129,28 +129,6 @@ def bright_phases(
     height = quantile(beyond, 0.75)
     lower = [peak for peak in peaks if not least < peak.main < _BEYOND_A_PEAK * height]
     return view.phases(sorted([*lower, _Peak(height, height, height)]))
-
-
-def _bounded(image: MaskedImage, pores: np.ndarray) -> tuple[MaskedImage, np.ndarray]:
-    """The image, or its tiles in a column with a line between them that does not count."""
-    if image.pixels.size <= _MOST_TILES * _TILE**2:
-        return image, pores
-    box = image.box()
-    starts = [range(side.start, max(side.start + 1, side.stop - _TILE), _TILE) for side in box]
-    windows = [np.s_[y : y + _TILE, x : x + _TILE] for y, x in product(*starts)]
-    counts = np.array([np.count_nonzero(image.counted(*each)[::8, ::8]) for each in windows])
-    fullest = np.flatnonzero(counts >= np.median(counts[counts > 0]) if counts.any() else ~counts)
-    chosen = fullest[evenly_spaced(len(fullest), min(_MOST_TILES, len(fullest)))]
-    greys = np.full((len(chosen), _TILE + _LEAST_REACH, _TILE), np.nan)
-    in_pores = np.zeros(greys.shape, bool)
-    for at, window in enumerate(windows[index] for index in chosen):
-        height, width = pores[window].shape
-        greys[at, :height, :width], in_pores[at, :height, :width] = (
-            image.floats(*window),
-            pores[window],
-        )
-    column = greys.reshape(-1, _TILE)
-    return MaskedImage(column).without(pack(column, np.isnan)), in_pores.reshape(-1, _TILE)
 
 
 class _View:
@@ -200,6 +178,7 @@ class _View:
         outside, on_pores = self._other_side(typical & ~eroded(grains, 1), peak.main - matrix)
         on_peak = below.dimmest - (below.dimmest - second.brightest) / 4
         inside = typical & eroded(own, 1)
+        inside = inside if inside.any() else own
         raw, smooth = self._raw[inside], self.heights[inside]
         # Clipped pixels share one grey, where the hydrates have many.
         white = quantile(raw, 0.95)

@@ -50,8 +50,8 @@ def choose(phases: Sequence[BrightPhase]) -> Choice:
         share = _share(taken)
         is_within, is_minor = _lies_within(phase, dimmer), share < _USUAL_FERRITE * dimmer.share
         if is_within and (is_minor or (dimmer.on_pores < _RIMMED and share < 2 * dimmer.share)):
-            is_clear = is_minor and (phase.on_dimmer > _EMBEDDED or dimmer.solidity > _RAGGED)
-            rivals += [] if is_clear else [phase]
+            is_clear = _is_clearly_ferrite(phase, dimmer) or _is_trace_in(taken, dimmer)
+            rivals += [] if is_minor and is_clear else [phase]
         elif not (_is_particle(taken) or _is_trace_in(taken, dimmer)):
             is_rival = is_within or (share < _FEW and _looks_like_clinker(dimmer))
             if is_rival and dimmer.share > share:
@@ -74,9 +74,15 @@ def choose(phases: Sequence[BrightPhase]) -> Choice:
 
 def _lies_within(phase: BrightPhase, dimmer: BrightPhase) -> bool:
     """As ferrite lies between the silicates of one grain."""
-    least = _DIM_SILICATES if _looks_like_clinker(dimmer) else _SILICATES
+    has_a_sign = phase.on_dimmer > _EMBEDDED or _looks_like_clinker(dimmer)
+    least = _DIM_SILICATES if has_a_sign else _SILICATES
     is_near = _ratio(dimmer, phase) > least
     return is_near and phase.on_dimmer > _TOUCHING and not _looks_like_portlandite(dimmer)
+
+
+def _is_clearly_ferrite(phase: BrightPhase, dimmer: BrightPhase) -> bool:
+    has_a_sign = phase.on_dimmer > _EMBEDDED or dimmer.solidity > _RAGGED
+    return _looks_like_clinker(dimmer) or (has_a_sign and _ratio(dimmer, phase) > _SILICATES)
 
 
 def _looks_like_clinker(phase: BrightPhase) -> bool:

@@ -7,7 +7,14 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import with_overlap
 from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.morphology import components, dilated, disc, eroded, with_margin
+from fiji_porosity.core.arrays.morphology import (
+    components,
+    dilated,
+    disc,
+    eroded,
+    opened,
+    with_margin,
+)
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_rows
 from fiji_porosity.core.clinker.bright_phases import ONE_FAMILY
@@ -18,14 +25,15 @@ from fiji_porosity.core.clinker.bright_phases import ONE_FAMILY
 _NOISE_MARGIN, _MOST_SMOOTHING = 5.0, 2.0
 # Portlandite that makes no peak may still lie only this share of the step below the threshold.
 _WIDEST_GAP = 0.3
-# A speck is a grain if it gets this far from the threshold to the clinker's grey.
-_SPECK = 0.7
+# Specks of portlandite among pores look brighter than they are. So what holds no disc of this
+# radius must get this far from the threshold to the clinker's grey.
+_WIDE, _SPECK = 3.5, 0.72
 # An unsharp mask gives a grain back the corners that blur took, and its edge beside a pore.
 _UNSHARP_SIGMA = 1.5
 # What lies beside a grain is the darkest grey within this distance of its edge.
 _BESIDE = 3.5
-# Pores have bright rims if this share of the pixels along them is bright. Else it is under 0.13.
-_RIMMED, _RIM_HEIGHT, _RIM_WIDTH = 0.2, 0.3, 3
+# Pores have bright rims if this share of the pixels along them nearly reaches the threshold.
+_RIMMED, _NEARLY, _RIM_WIDTH = 0.2, 0.1, 3
 # Ferrite is at most this share of a step brighter than the silicates.
 _FERRITE, _LEAST_STEP = 1.0, 0.3
 # Ferrite does not cover this share of a field in one piece, with so little clinker around it.
@@ -116,7 +124,7 @@ def _grains(
     smooth = _smoothed(greys, cut.smoothing)
     cores = _cores(smooth, pores, cut, step)
     is_sure = smooth > cut.threshold + _SPECK * (dimmest - cut.threshold)
-    cores = dilated(eroded(cores, 1), 1) | (cores & is_sure)
+    cores &= opened(cores, _WIDE) | dilated(is_sure, 1.5)
 
     sharp = 2 * smooth - _smoothed(greys, float(np.hypot(cut.smoothing, _UNSHARP_SIGMA)))
     beside = cv2.erode(np.nan_to_num(smooth, nan=cut.threshold), disc(_BESIDE))
@@ -137,7 +145,7 @@ def _cores(smooth: np.ndarray, pores: np.ndarray, cut: Cut, step: float) -> np.n
     cores = smooth > cut.threshold
     thick = dilated(eroded(cores, 1.5), 1.5)
     along_pores = dilated(pores, 2.9) & ~pores & ~dilated(thick, 2.9)
-    bright = along_pores & (smooth > cut.hydrates + _RIM_HEIGHT * step)
+    bright = along_pores & (smooth > cut.threshold - _NEARLY * step)
     if np.count_nonzero(bright) <= _RIMMED * np.count_nonzero(along_pores):
         return cores
     # Where two rims meet they are thick too, but a grain reaches beyond them.

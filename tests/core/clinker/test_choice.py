@@ -1,6 +1,7 @@
 """Which phase is taken for clinker, and what is said where the image cannot tell."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import cv2
@@ -12,7 +13,7 @@ import fiji_porosity as fp
 from benchmarks.clinker import trials
 from benchmarks.disturbances import as_bytes
 from benchmarks.known_truth import CLINKER, photograph, share
-from fiji_porosity.core.clinker import bright_phases
+from fiji_porosity.core.clinker import tiles
 from tests.core.clinker.drawings import (
     CLINKER_GREY,
     SLAG_GREY,
@@ -52,9 +53,9 @@ def with_lettering(pixels):
     return cv2.putText(pixels.copy(), "20 um BSE", (20, 250), 0, 0.5, 255, 2, cv2.LINE_AA)
 
 
-@pytest.mark.parametrize("paste", ["minerals", "ferrite", "scarce", "slag"])
+@pytest.mark.parametrize("paste", ["minerals", "ferrite", "scarce", "slag", "young"])
 def test_hard_pastes_under_a_simulated_beam(rendered, paste):
-    assert rendered[paste].error < 2
+    assert rendered[paste].error < (3.5 if paste == "young" else 2)
 
 
 def test_portlandite_alone_is_no_clinker_and_gives_no_degree(rendered):
@@ -125,8 +126,30 @@ def test_a_bright_particle_or_lettering_changes_nothing(paste):
         assert clinker_warnings(found) == clinker_warnings(clean) == []
 
 
+@pytest.mark.parametrize(
+    ("dtype", "gain", "offset"),
+    [("u2", 16, 20_000), ("f4", 1e-5, 0), ("f4", 3, -400), ("i4", 1e4, 0)],
+)
+def test_the_grey_scale_does_not_matter(dtype, gain, offset):
+    pixels = blended()[0]
+    found = fp.phases((gain * pixels.astype(float) + offset).astype(dtype))
+    assert found.clinker == pytest.approx(fp.phases(pixels).clinker, abs=0.15)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_small_or_masked_part_gives_shares_or_a_refusal(seed):
+    rng = np.random.default_rng(seed)
+    pixels = photograph(labels_of(seed), noise=rng.choice([0, 5, 25]), mottling=rng.choice([0, 6]))
+    pixels = pixels[: rng.integers(30, 200), : rng.integers(30, 200)]
+    region = ndimage.gaussian_filter(rng.standard_normal(pixels.shape), 6) > rng.choice([-1, 0])
+    with suppress(fp.PorosityError):
+        found = fp.phases(pixels, region=region, w_c=0.5)
+        assert not found.labels[~region].any()
+        assert (found.degree_of_hydration is None) == (found.clinker_grey is None)
+
+
 def test_a_large_scan_is_judged_from_tiles_and_outlined_in_blocks(monkeypatch):
-    monkeypatch.setattr(bright_phases, "_MOST_TILES", 2)
+    monkeypatch.setattr(tiles, "_MOST_TILES", 2)
     labels = np.tile(labels_of(), (6, 3))
     found = fp.phases(photograph(labels))
     assert np.mean((found.labels == 3) != (labels == CLINKER)) < 0.015
