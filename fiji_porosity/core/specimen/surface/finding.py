@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.morphology import dilated
+from fiji_porosity.core.arrays.morphology import dilated, eroded
 from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.specimen.surface.bodies import mounting_resin
@@ -18,9 +18,12 @@ __all__ = ["find_outside"]
 _MARGIN = 0.5
 # The shares below lie between those of surfaces and of good fields in benchmarks/surface.py.
 # The resin's mottling, over the contrast and over the specimen's mottling.
-_EVEN, _SMOOTHER = 0.07, 0.75
+_EVEN, _SMOOTHER = 0.06, 0.7
+_MOTTLE = 11  # cells across, at most
 # A bright particle in a dense paste covers less of the field.
 _LEAST_SPECIMEN = 0.07
+# Dust and lettering that are this share of the contrast above the resin cover less of the field.
+_SOLID, _MOST_LOOSE = 0.8, 0.03
 # Hydrates lie over half-way from resin to clinker. From dark sand, they lie under this share.
 _LEAST_CONTRAST = 0.3
 # Even an empty crack is only about one contrast darker than resin. Beside dark sand, pores are
@@ -50,14 +53,20 @@ def _is_resin_beside_specimen(cells: Cells, resin: np.ndarray) -> bool:
     greys = cells.greys
     grey = quantile(greys[outside], 0.25)  # much of a narrow rim of resin may be a bright band
     found = Greys(grey, quantile(greys[inside], 0.5) - grey)
-    return _is_even(greys, outside, inside, found) and _is_darkest(greys, inside, found)
+    loose = np.count_nonzero(greys[outside] > grey + _SOLID * found.contrast)
+    return (
+        loose < _MOST_LOOSE * np.count_nonzero(cells.counted)
+        and _is_even(greys, outside, inside, found)
+        and _is_darkest(greys, inside, found)
+    )
 
 
 def _is_even(greys: np.ndarray, outside: np.ndarray, inside: np.ndarray, found: Greys) -> bool:
     """Mottling is coarser than noise and finer than shading."""
-    mottling = cv2.absdiff(cv2.blur(greys, (3, 3)), cv2.medianBlur(greys, 2 * RADIUS + 5))
+    mottling = cv2.absdiff(cv2.blur(greys, (3, 3)), cv2.medianBlur(greys, _MOTTLE))
     most = min(_EVEN * found.contrast, _SMOOTHER * quantile(mottling[inside], 0.75))
-    return quantile(mottling[outside], 0.5) <= most
+    clear = eroded(~inside, _MOTTLE // 3) & outside  # of the specimen, which would show
+    return bool(clear.any()) and quantile(mottling[clear], 0.5) <= most
 
 
 def _is_darkest(greys: np.ndarray, inside: np.ndarray, found: Greys) -> bool:
