@@ -1,8 +1,7 @@
 """A batch that a macro drives, one field at a time."""
 
 import threading
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from fiji_porosity.batch.batch_options import BATCH_OPTIONS, BatchOptions
@@ -24,6 +23,7 @@ from fiji_porosity.imagej.commands.folder import INPUT, OUTPUT, require_folders
 from fiji_porosity.imagej.commands.image_options import declared, field_options
 from fiji_porosity.imagej.commands.phases import CementPhases
 from fiji_porosity.imagej.commands.pores import MASK, MONTAGE, label_for
+from fiji_porosity.imagej.reading.file_info import as_line
 from fiji_porosity.imagej.reading.open_image import image_of
 from fiji_porosity.imagej.showing.masks import METHOD_PROPERTY
 from fiji_porosity.imagej.showing.results_tables import add_results, count_results, results_from
@@ -53,7 +53,7 @@ class MacroRun:
         self._thresholds = SampleThresholds(self._plan)
         images = self._plan.images
         self._outputs = Outputs(values[OUTPUT.name], images, self._options, batch)
-        self._images = {_as_line(image.path): image for image in images}
+        self._images = _by_line(images)
         self._unread: dict[ImageFile, Iterator[Reading]] = {}
         self._open: tuple[ImageFile, int, int, set[int]] | None = None
         self._is_finished = threading.Event()
@@ -85,7 +85,7 @@ class MacroRun:
                 field, self._plan.options_of(image), shared, self._thresholds.clinker
             )
             show(image_of(field, image.path))
-            return _as_line(Path(field.name))
+            return as_line(field.name)
         return ""
 
     def save_field(self) -> None:
@@ -165,8 +165,15 @@ def _command(values: Values, options: Options, batch: BatchOptions) -> tuple[str
     return CementPhases.label, " ".join([*words, format_options(values | ratio, _PHASES)]).strip()
 
 
-def _as_line(path: Path) -> str:
-    return str(path).encode(errors="backslashreplace").decode().replace("\n", "\\n")
+def _by_line(images: Iterable[ImageFile]) -> dict[str, ImageFile]:
+    """Under paths that a macro can hold. Spelling out one name may give that of another file."""
+    by_line: dict[str, ImageFile] = {}
+    for image in images:
+        line = as_line(str(image.path))
+        while line in by_line:
+            line += "*"
+        by_line[line] = image
+    return by_line
 
 
 def _open_identifiers() -> set[int]:

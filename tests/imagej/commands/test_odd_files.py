@@ -1,11 +1,14 @@
 """Masks with other slices than their image, and names that Java cannot hold."""
 
+import os
+import sys
+
 import pytest
 
 import fiji_porosity as fp
 from fiji_porosity.imagej.asking.macro_options import join_options
 from fiji_porosity.imagej.starting.macros import read_macro
-from tests.batch.studies import table
+from tests.batch.studies import contents, paste, save, table
 from tests.files.test_mask_slices import MISFITS, study
 from tests.files.test_tiff_planes import FORMS
 from tests.imagej.driver import literal
@@ -48,3 +51,35 @@ def test_slices_that_imagej_does_not_open_are_named(ij, tmp_path, form):
     ij.macro(f'{opening} run("Pores by Regression II", "data_bar=auto");')
     rows = ij.rows()
     assert len(rows) == 6 or "First slice only: the file holds 6" in rows[0]["Warnings"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+@pytest.mark.parametrize("more", [{}, {"method": "all", "threshold_per": "sample"}])
+def test_odd_names_cost_no_row(ij, tmp_path, more):
+    latin = os.fsdecode(b"10\xb5m")
+    names = [
+        "a\rb",
+        "a\nb",
+        "a\\nb",
+        "a\r\nb",
+        latin,
+        " a ",
+        "\t",
+        "a\u2028\x85b",
+        "\U0001f52c",
+        "\\Clear",
+    ]
+    for seed, name in enumerate(names):
+        save(tmp_path / "in" / (latin if seed % 2 else "x\ry") / f"{name}.tif", paste(seed))
+    (tmp_path / "in" / latin / f"broken {latin}.tif").touch()
+    assert fp.run_batch(tmp_path / "in", tmp_path / "python", report=False, **more).measured >= 10
+    expected = contents(tmp_path / "python")
+    for route, macro in enumerate((BATCH_MACRO, 'run("Porosity of Folder", getArgument());')):
+        out = tmp_path / str(route)
+        given = join_options({"input": str(tmp_path / "in"), "output": str(out), **more})
+        with pytest.raises(fp.PorosityError, match="Some fields failed"):
+            ij.macro(macro, given)
+        written = contents(out)
+        assert [name for name in expected if written.get(name) != expected[name]] == [
+            "fiji-porosity.json"
+        ] * route
