@@ -40,11 +40,11 @@ def test_known_summary(tmp_path):
     six, one, none = table(tmp_path / "summary.csv")
     assert ",".join(six) == (
         "Sample,Method,N,Mean_pct,Variance,CI_low_pct,CI_high_pct,Min_pct,Max_pct,Fields_needed,"
-        "Warnings"
+        "Warnings,Pooled_pct,Pooled_CI_low_pct,Pooled_CI_high_pct"
     )
-    numbers = [float(cell) for cell in list(six.values())[2:-1]]
+    numbers = [float(cell) for cell in list(six.values())[2:-4]]
     assert numbers == pytest.approx([6, 6.2833, 0.52567, 5.5225, 7.0442, 5.1, 7, 348], abs=1e-4)
-    assert list(one.values())[2:] == ["1", "4", "", "", "", "4", "4", "", ""]
+    assert list(one.values())[2:] == ["1", "4", "", "", "", "4", "4", "", "", "4", "", ""]
     assert list(none.values())[2:-1] == ["0", *[""] * 7]
 
 

@@ -11,8 +11,8 @@ TOO_FEW = "too few fields"
 MOST_FIELDS_NEEDED = 1000
 
 WHY_POOLED = (
-    "The fields differ in analysed area, so use the pooled porosity: all the pores over all the "
-    "analysed area. The mean below gives a small area as much weight as a large one."
+    "The fields differ in analysed area, so use the pooled porosity. It is all the pores over "
+    "all the analysed area. The mean below gives a small area as much weight as a large one."
 )
 
 _NONE = "-"
