@@ -44,8 +44,8 @@ def test_known_summary(tmp_path):
     )
     numbers = [float(cell) for cell in list(six.values())[2:-4]]
     assert numbers == pytest.approx([6, 6.2833, 0.52567, 5.5225, 7.0442, 5.1, 7, 348], abs=1e-4)
-    assert list(one.values())[2:] == ["1", "4", "", "", "", "4", "4", "", "", "4", "", ""]
-    assert list(none.values())[2:-1] == ["0", *[""] * 7]
+    assert list(one.values())[2:] == ["1", "4", "", "", "", "4", "4", *[""] * 5]
+    assert list(none.values())[2:-4] == ["0", *[""] * 7]
 
 
 def test_every_pair_has_its_welch_interval(tmp_path):
