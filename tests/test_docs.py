@@ -159,7 +159,7 @@ def test_links_and_pictures_exist(page):
 SOURCES = {path: ast.parse(text_of(path)) for path in PACKAGE.rglob("*.py")}
 LABELLED = re.compile(r"[A-Z][\w' ,-]+: ")
 NOT_MESSAGES = {"Porosity", "Results", "Report", "To try it", "Runs several methods on one field"}
-NOT_MESSAGES |= {"Doubtful", "Left out", "Wheel-Version"}
+NOT_MESSAGES |= {"Doubtful", "Left out", "Wheel-Version", "Macro Error"}
 
 
 def strings_in(node):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.levels import find_levels
 from fiji_porosity.core.contrast.survey import survey_field
@@ -59,13 +60,10 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise PorosityError(f"Bad option: seed must be a whole number, 0 or more, not {seed!r}.")
     area = _band(result)
-    levels = find_levels(
-        survey_field(area.image), resin=area.known_resin(options.resin), b=options.b
-    )
-    resin, contrast = levels.resin.grey, levels.hydrates - levels.resin.grey
+    survey = survey_field(area.image)
+    levels = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
     smooth = smoothed_rows(area.image, 1.5)
-    shares = (smooth - resin) / contrast
-    is_hydrates = (shares > _HYDRATES[0]) & (shares < _HYDRATES[1])
+    is_hydrates = (smooth > levels.grey_at(_HYDRATES[0])) & (smooth < levels.grey_at(_HYDRATES[1]))
     analysed = np.count_nonzero(np.isfinite(smooth))
     rng = np.random.default_rng(seed)
     pores = _discs(is_hydrates, PAINTED_PERCENT / 100 * analysed, rng)
@@ -76,13 +74,14 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
             "Use a higher magnification."
         )
 
-    paint = max(resin + _PAINT * contrast, levels.survey.darkest)
+    ends = [end.item() for block in area.image.values() for end in (block.min(), block.max())]
+    paint = max(levels.grey_at(_PAINT), min(ends))
     cover = smoothed_rows(MaskedImage(pores), _BLUR)
     # The paint covers the image's noise, so as much is put back.
-    noise = levels.survey.noise * np.sqrt((cover * (2 - cover)).clip(0))
+    noise = noise_level(area.image) * np.sqrt((cover * (2 - cover)).clip(0))
     pixels = (1 - cover) * np.nan_to_num(area.image.pixels, posinf=0, neginf=0) + cover * paint
     pixels += noise * rng.standard_normal(cover.shape, np.float32)
-    pixels = pixels.clip(levels.survey.darkest, levels.survey.brightest)
+    pixels = pixels.clip(min(ends), max(ends))
     pixels = (pixels if area.image.dtype.kind == "f" else pixels.round()).astype(area.image.dtype)
     field, image = replace(area.field, pixels=pixels), replace(area.image, pixels=pixels)
     copy = replace(area, field=field, image=image)

@@ -97,7 +97,13 @@ BARELY_RESOLVED = Kind(
     "Pores barely resolved",
     "they are about as small as the blur and never get as dark as resin, so the porosity may be "
     "far too low.",
-    "Use a higher magnification.",
+    "Use a higher magnification and a lower voltage.",
+)
+FAINT_PORES = Kind(
+    "Narrow pores",
+    "many pores are too narrow or too shallow to get as dark as resin, so the true porosity may be "
+    "up to {points:.0f} points higher.",
+    "Report the range. At the microscope, lower the voltage and use smaller pixels.",
 )
 RESIN_CLIPPED = Kind(
     "Resin level clipped",

@@ -18,9 +18,8 @@ def test_tasks_take_turns_and_the_quickest_call_counts(monkeypatch):
 
 
 @pytest.mark.parametrize("format", timing.FORMATS)
-def test_every_format_holds_the_same_fields(tmp_path, monkeypatch, format):
-    monkeypatch.setattr(timing, "DISTINCT_FIELDS", 1)
-    paths = list(timing.write_fields(tmp_path / "fields", 2, format).iterdir())
+def test_every_format_holds_the_same_fields(tmp_path, format):
+    paths = list(timing.write_fields(tmp_path / "fields", 2, format, distinct=1).iterdir())
     assert [np.array_equal(fp.read(path).pixels, timing.paste(0)) for path in paths] == [True] * 2
 
 

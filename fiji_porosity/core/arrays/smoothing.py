@@ -1,15 +1,12 @@
 """Gaussian filters, for a curve and for an image. No pixel that does not count leaks into one."""
 
 import math
-from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
+from fiji_porosity.core.arrays.blocks import with_overlap
 from fiji_porosity.core.arrays.masked_image import ALL, MaskedImage
-
-_MOST_KEPT_PIXELS = 2**24
 
 
 def smoothed_curve(counts: np.ndarray, sigma: float) -> np.ndarray:
@@ -35,17 +32,6 @@ def smoothed_rows(image: MaskedImage, sigma: float, rows: slice = ALL) -> np.nda
     return total
 
 
-def smoothed(image: MaskedImage, sigma: float) -> MaskedImage:
-    """In the image's own type. A stitched scan is smoothed whenever it is read, to save memory."""
-    if not sigma:
-        return image
-    on_demand = _Smoothed(**vars(image), original=image, sigma=sigma)
-    if image.pixels.size > _MOST_KEPT_PIXELS:
-        return on_demand
-    blocks = [on_demand[rows] for rows in row_blocks(*image.shape)]
-    return replace(image, pixels=np.concatenate(blocks))
-
-
 def noise_left(sigma: float) -> float:
     """The share of white noise that smoothing leaves."""
     return float((_kernel(sigma) ** 2).sum())
@@ -57,17 +43,6 @@ def sigma_that_leaves(share: float, most: float) -> float:
         return 0.0
     steps = (step / 20 for step in range(6, math.ceil(20 * most)))
     return next((sigma for sigma in steps if noise_left(sigma) <= share), most)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Smoothed(MaskedImage):
-    original: MaskedImage
-    sigma: float
-
-    def __getitem__(self, rows: slice) -> np.ndarray:
-        smooth = smoothed_rows(self.original, self.sigma, rows)
-        smooth[np.isnan(smooth)] = 0
-        return (smooth if self.dtype.kind == "f" else np.rint(smooth)).astype(self.dtype)
 
 
 def _kernel(sigma: float, radius: int | None = None) -> np.ndarray:

@@ -5,18 +5,31 @@ from itertools import pairwise
 
 import numpy as np
 
+from fiji_porosity.core.arrays.grey_range import grey_range
 from fiji_porosity.core.arrays.peaks import find_peaks
+from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.arrays.smoothing import smoothed_curve
-from fiji_porosity.core.contrast.survey import Survey
+from fiji_porosity.core.contrast.survey import Samples
 
-_BINS = 200
-_SMOOTHING_BINS = 2.2
-_FLAT_SHARE = 0.3
-# Beside much smooth resin and clinker, mottled hydrates must still count as flat.
-_FLAT_OF_RANGE = 0.025
-_LEAST_FLAT_SHARE, _SUBSTANTIAL = 0.002, 0.02
-# As a share of the largest peak.
+# The histogram covers twice the range of the greys, and is smoothed by 2 % of that range.
+_BINS, _SMOOTHING_BINS = 300, 3
+# A pixel's weight falls to 0 where its gradient plus its Laplacian reach their median.
+_FLAT_QUANTILE = 0.5
+# As a share of the range. Beside much smooth resin and clinker, mottled hydrates must stay flat.
+_LEAST_FLAT_LIMIT = 0.05
+# A phase has this share of all pixels, and of the flat ones.
+LEAST_SHARE = 0.01
+# The hydrates have at least this share of the pixels of the largest phase, such as sand.
 _LARGE = 0.4
+# The darkest pores lie no further below a peak of resin than this share of the step to the next
+# phase. Unfilled holes in a real C3S paste lie at 0.3.
+RESIN_REACH = 0.4
+# A dark phase with more of the pixels is the hydrates of a paste without pores, unless it is
+# also nearer to black than this share of the next phase's grey.
+MOST_RESIN, _NEAR_BLACK = 0.55, 0.4
+_SOME_RESIN, _WIDE_GAP = 0.35, 0.42
+_LEAST_GAP = 0.25
+_HALF_WIDTH_IN_SIGMAS = 1.177
 
 
 @dataclass(frozen=True)
@@ -27,101 +40,87 @@ class PhasePeak:
     ----------
     grey, width
         The top of the peak, and its standard deviation as judged from the dark side.
-    spread
-        The width less what smoothing the histogram added to it.
     flat_share, share
         Its share of the flat pixels, and of all pixels between the valleys on either side.
     """
 
     grey: float
     width: float
-    spread: float
     flat_share: float
     share: float
 
+    @property
+    def least_share(self) -> float:
+        return min(self.flat_share, self.share)
 
-def phase_peaks(survey: Survey) -> list[PhasePeak]:
-    """From dark to bright."""
-    dark, span = _range(survey)
-    start, step = dark - 0.1 * span, 1.2 * span / _BINS
-    bins = ((survey.greys - start) / step).clip(0, _BINS - 1).astype(np.intp)
-    weights = _flatness(survey, span)
+
+def phase_peaks(samples: Samples) -> list[PhasePeak]:
+    """From dark to bright. There is at least one."""
+    greys = grey_range(samples.greys[::4])
+    span = greys.span or float(np.ptp(samples.greys)) or 1.0
+    start, step = greys.dark - span / 2, 2 * span / _BINS
+    bins = ((samples.greys - start) / step).clip(0, _BINS - 1).astype(np.intp)
+    unevenness = samples.gradients + np.abs(samples.laplacians)
+    limit = max(quantile(unevenness[::4], _FLAT_QUANTILE), _LEAST_FLAT_LIMIT * span)
+    weights = 1 - np.minimum(unevenness / limit, 1) ** 2
     counts, flat_counts = np.bincount(bins, None, _BINS), np.bincount(bins, weights, _BINS)
     flat_counts[[0, -1]] = 0
     curve = smoothed_curve(flat_counts, _SMOOTHING_BINS)
 
     peaks = []
     for first, end in pairwise([0, *find_peaks(curve)[1], _BINS]):
-        centre, width = _centre_and_width(curve, first, end)
+        centre, width = _centre_and_width(curve[first:end])
         flat_share = float(flat_counts[first:end].sum() / flat_counts.sum())
         share = float(counts[first:end].sum() / counts.sum())
-        grey, spread = start + (centre + 0.5) * step, max(0, width**2 - _SMOOTHING_BINS**2) ** 0.5
-        peaks.append(PhasePeak(grey, width * step, spread * step, flat_share, share))
-    return [peak for peak in peaks if peak.flat_share >= _LEAST_FLAT_SHARE]
+        grey = start + (first + centre + 0.5) * step
+        peaks.append(PhasePeak(grey, width * step, flat_share, share))
+    return [peak for peak in peaks if peak.least_share >= LEAST_SHARE] or peaks
 
 
-def flatness(survey: Survey) -> np.ndarray:
-    """For each pixel of the survey, from 1 where it is level to 0 on a wall or a speck."""
-    return _flatness(survey, _range(survey)[1])
-
-
-def hydrates_peak(peaks: list[PhasePeak], survey: Survey, floor: float) -> PhasePeak:
-    """The darkest large peak that is not resin. `floor` is the grey of the darkest pores."""
+def hydrates_peak(peaks: list[PhasePeak], samples: Samples, darkest: float) -> PhasePeak:
+    """The darkest large peak that is not resin. `darkest` is the grey of the darkest pores."""
     hydrates = _darkest_large(peaks)
     while brighter := [peak for peak in peaks if peak.grey > hydrates.grey]:
         following = _darkest_large(brighter)
-        if not _is_resin(hydrates, following, floor, survey):
+        if not _is_resin(hydrates.grey, following.grey, darkest, samples):
             break
         hydrates = following
     return hydrates
 
 
-def resin_peak(peaks: list[PhasePeak], floor: float, hydrates: float) -> PhasePeak | None:
-    limit = floor + 0.3 * (hydrates - floor)
-    dark = [p for p in peaks if p.grey < limit and min(p.share, p.flat_share) >= _SUBSTANTIAL]
+def resin_peak(
+    peaks: list[PhasePeak], samples: Samples, darkest: float, hydrates: float
+) -> PhasePeak | None:
+    """The one that wide pores make, if any."""
+    least_gap = _LEAST_GAP * grey_range(samples.greys[::4]).span
+    dark = [
+        peak
+        for peak in peaks
+        if hydrates - peak.grey > max(least_gap, (peak.grey - darkest) / RESIN_REACH)
+    ]
     return max(dark, key=lambda peak: peak.flat_share, default=None)
 
 
-def _range(survey: Survey) -> tuple[float, float]:
-    dark, bright = np.quantile(_some(survey.greys), [0.002, 0.998]).tolist()
-    return dark, bright - dark or survey.brightest - survey.darkest
-
-
-def _flatness(survey: Survey, span: float) -> np.ndarray:
-    unevenness = survey.slopes + survey.bends
-    flat = max(float(np.quantile(_some(unevenness), _FLAT_SHARE)), _FLAT_OF_RANGE * span)
-    return (1 - (unevenness / (1.5 * flat)) ** 2).clip(0)
-
-
-def _some(values: np.ndarray) -> np.ndarray:
-    return values[:: max(1, len(values) // 10_000)]
-
-
 def _darkest_large(peaks: list[PhasePeak]) -> PhasePeak:
-    """Clinker or sand may be the larger."""
-    peaks = [peak for peak in peaks if peak.flat_share >= _SUBSTANTIAL] or peaks
     largest = max(peak.share for peak in peaks)
     return next(peak for peak in peaks if peak.share >= _LARGE * largest)
 
 
-def _is_resin(peak: PhasePeak, following: PhasePeak, floor: float, survey: Survey) -> bool:
+def _is_resin(grey: float, following: float, darkest: float, samples: Samples) -> bool:
     """Resin has no pores below it, and lies far from the next phase."""
-    gap = following.grey - peak.grey
-    if peak.grey - floor > 0.45 * gap:
+    gap = following - grey
+    if grey - darkest > RESIN_REACH * gap:
         return False
-    share = float(np.mean(survey.greys < peak.grey + gap / 2))
-    if share > 0.55:
-        # Mostly resin, or a paste without pores? Only nearness to black can tell.
-        return peak.grey < 0.4 * following.grey
-    brightest = float(np.quantile(survey.greys[::8], 0.99))
-    return share < 0.35 or gap > 0.42 * (brightest - peak.grey)
+    share = float(np.mean(samples.greys < grey + gap / 2))
+    if share > MOST_RESIN:
+        return grey < _NEAR_BLACK * following
+    return share < _SOME_RESIN or gap > _WIDE_GAP * (grey_range(samples.greys[::4]).bright - grey)
 
 
-def _centre_and_width(curve: np.ndarray, first: int, end: int) -> tuple[float, float]:
-    """In bins. The centre is that of the peak's upper part, which is steadier than its tip."""
-    own = curve[first:end]
-    top = int(own.argmax())
-    upper = (own - 0.7 * own[top]).clip(0)
-    centre = float(upper @ np.arange(len(own)) / upper.sum())
-    half = np.interp(own[top] / 2, np.maximum.accumulate(own[: top + 1]), np.arange(top + 1))
-    return first + centre, max(1.0, (centre - float(half)) / 1.177)
+def _centre_and_width(curve: np.ndarray) -> tuple[float, float]:
+    """In bins. The centre is that of the peak's upper half, which is steadier than its tip."""
+    top = int(curve.argmax())
+    upper = (curve - curve[top] / 2).clip(0)
+    centre = float(upper @ np.arange(len(curve)) / upper.sum())
+    half = np.interp(curve[top] / 2, np.maximum.accumulate(curve[: top + 1]), np.arange(top + 1))
+    return centre, max(1.0, (centre - float(half)) / _HALF_WIDTH_IN_SIGMAS)

@@ -1,70 +1,64 @@
-"""The contrast method on one area: its levels, the smoothed pixels, and the pores below the cut."""
+"""The contrast method on one area: its levels, and the sharpened pixels below the cut."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fiji_porosity.core.arrays.packed_mask import PackedMask
-from fiji_porosity.core.arrays.smoothing import smoothed
 from fiji_porosity.core.contrast.levels import Levels, find_levels
+from fiji_porosity.core.contrast.peaks import MOST_RESIN
+from fiji_porosity.core.contrast.sharpening import sharpened
 from fiji_porosity.core.contrast.survey import survey_field
+from fiji_porosity.core.contrast.uncertainty import cut_range
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.histograms import diagnosis
 from fiji_porosity.core.histograms.diagnosis import grey_text
-from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
+from fiji_porosity.core.histograms.histogram import Histogram, histogram_of, parted_at
 from fiji_porosity.core.histograms.landmarks import START_SHARE
+from fiji_porosity.core.histograms.tally import tally
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.warnings import thresholds as warn
 
+# A darker peak with this share of the flat pixels, two widths clear of b, may be the hydrates.
 _RIVAL_FLAT_SHARE = 0.08
-_MOSTLY_RESIN = 55
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ContrastFit(Fit):
-    """With the greys that the threshold came from: the field's own, or those of its sample."""
-
-    greys: Levels
+# On known truth, fields that read over 2 points low have a range that reaches so many points up.
+_MANY_FAINT_PORES = 4.3
 
 
 def contrast_fit(
-    area: Area, histogram: Histogram, options: Options, shared: Levels | None = None
+    area: Area, recorded: Histogram, options: Options, shared: Levels | None = None
 ) -> Fit:
-    """`histogram` is that of the unsmoothed pixels, and `shared` the levels of a whole sample."""
-    diagnosis.refuse_a_mask(histogram)
-    diagnosis.refuse_far_values(histogram, options.greys, eight_bit=area.image.dtype == np.uint8)
-    survey = survey_field(area.image)
+    """`recorded` counts the unfiltered pixels, and `shared` are the levels of a whole sample."""
+    specimen = recorded.without_ink()
+    diagnosis.refuse_a_mask(specimen)
+    diagnosis.refuse_far_values(recorded, options.greys, eight_bit=area.image.dtype == np.uint8)
+    survey = survey_field(area.image, may_hold_ink=recorded.ink is not None)
     own = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
     levels = shared or own
-    warnings = (*_warnings(levels, histogram), *diagnosis.recording_warnings(histogram))
 
-    image = smoothed(area.image, levels.smoothing)
-    if levels.smoothing:
-        histogram = build_histogram(image)
+    image = sharpened(area.image, levels)
     threshold = _in_type(levels.cut, image.dtype)
-    histogram, position = parted_at(histogram, threshold, image)
-    if (porosity := 100 * histogram.cumulative[position] / histogram.total) > _MOSTLY_RESIN:
-        where = f"the dark phase at grey {grey_text(round_grey(levels.resin.grey, histogram))}"
-        warnings += (warn.MOSTLY_RESIN(where=where, percent=porosity),)
-    start = histogram.levels[histogram.bin_at(START_SHARE)].item()
-    pores = partial(image.at_or_below, threshold)
-    return ContrastFit.at(
+    histogram, position = parted_at(histogram_of(tally(image)), threshold, image)
+    pores = PackedMask.from_blocks(image.shape, partial(image.at_or_below, threshold))
+    start = specimen.levels[specimen.bin_at(START_SHARE)].item()
+    fit = Fit.at(
         histogram,
         position,
         threshold,
         a=min(start, threshold) if options.a is None else options.a,
-        b=round_grey(own.hydrates, histogram) if options.b is None else options.b,
-        warnings=warnings,
+        b=round_grey(own.hydrates, specimen) if options.b is None else options.b,
+        warnings=(),
         resin=levels.resin.grey,
-        threshold_range=(levels.low, levels.high),
+        threshold_range=cut_range(levels, area.image, pores),
         smoothing=levels.smoothing,
-        greys=levels,
         has_dark_peak=own.has_resin_peak,
-        pores=PackedMask.from_blocks(image.shape, pores) if levels.smoothing else None,
+        pores=pores,
     )
+    warnings = *_warnings(levels, fit, specimen), *diagnosis.recording_warnings(specimen)
+    return replace(fit, warnings=warnings)
 
 
 def round_grey(grey: float, histogram: Histogram) -> float:
@@ -78,22 +72,31 @@ def _in_type(cut: float, dtype: np.dtype) -> float:
     return dtype.type(cut).item() if dtype.kind == "f" else round(cut - 0.5)
 
 
-def _warnings(levels: Levels, histogram: Histogram) -> Iterator[str]:
+def _warnings(levels: Levels, fit: Fit, recorded: Histogram) -> Iterator[str]:
+    def text(grey: float) -> str:
+        return grey_text(round_grey(grey, recorded))
+
+    assert fit.porosity_range
+    _, highest = fit.porosity_range
     if not levels.shows_pores:
         yield warn.NO_WALLS()
     elif not levels.is_resolved:
         yield warn.BARELY_RESOLVED()
-    if levels.resin.is_clipped:
-        yield warn.RESIN_CLIPPED(percent=100 * levels.survey.black)
+    elif highest - fit.porosity > _MANY_FAINT_PORES:
+        yield warn.FAINT_PORES(points=highest - fit.porosity)
+    if levels.resin.clipped_percent:
+        yield warn.RESIN_CLIPPED(percent=levels.resin.clipped_percent)
     rivals = [
-        grey_text(round_grey(peak.grey, histogram))
+        text(peak.grey)
         for peak in levels.peaks
         if levels.cut < peak.grey < levels.hydrates - 2 * peak.width
         and peak.flat_share > _RIVAL_FLAT_SHARE
     ]
     if rivals:
-        b = grey_text(round_grey(levels.hydrates, histogram))
-        yield warn.RIVAL_PEAKS(b=b, rivals=" and ".join(rivals))
+        yield warn.RIVAL_PEAKS(b=text(levels.hydrates), rivals=" and ".join(rivals))
     if levels.shows_pores:
-        between = map(histogram.nearest_bin, (levels.resin.grey, levels.hydrates))
-        yield from diagnosis.low_contrast_warnings(histogram, *between)
+        between = map(recorded.nearest_bin, (levels.resin.grey, levels.hydrates))
+        yield from diagnosis.low_contrast_warnings(recorded, *between)
+    if fit.porosity > 100 * MOST_RESIN:
+        where = f"the dark phase at grey {text(levels.resin.grey)}"
+        yield warn.MOSTLY_RESIN(where=where, percent=fit.porosity)

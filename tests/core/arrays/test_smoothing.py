@@ -29,11 +29,3 @@ def test_the_chosen_sigma_leaves_about_the_share_of_noise_that_was_asked_for(sha
     noise = np.random.default_rng(0).standard_normal((300, 300))
     sigma = smoothing.sigma_that_leaves(share, 3)
     assert 0.8 * share < smoothing.smoothed_rows(MaskedImage(noise), sigma).std() < share + 0.01
-
-
-def test_a_scan_that_is_smoothed_as_it_is_read_equals_one_that_is_kept(synthetic, monkeypatch):
-    kept = smoothing.smoothed(MaskedImage(synthetic), 1.0)
-    monkeypatch.setattr(smoothing, "_MOST_KEPT_PIXELS", 0)
-    np.testing.assert_array_equal(
-        smoothing.smoothed(MaskedImage(synthetic), 1.0)[100:200], kept[100:200]
-    )

@@ -76,10 +76,10 @@ def test_the_level_floor_of_a_noiseless_field_is_not_clipping(pore_diameter, blu
     assert fp.measure(field, "contrast").fit.warnings == ()
 
 
-def test_noise_is_smoothed_only_as_far_as_the_cut_needs():
+def test_a_noisier_field_is_smoothed_more():
     fields = [draw(1, noise=noise).field for noise in (2, 15, 25)]
     calm, noisy, noisier = (fp.measure(field, "contrast").smoothing for field in fields)
-    assert 0 == calm < noisy < noisier
+    assert calm < 0.45 < noisy < noisier
 
 
 def test_the_resin_level_does_not_drift_with_the_size_of_a_scan():

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks import disturbances
 from benchmarks.disturbances import IMAGING, as_bytes
 from fiji_porosity.core import recovery
+from fiji_porosity.core.contrast import sharpening
 from tests.file_forms import phrases
 from tests.images import NOISY_PASTE, PASTES, real_image
 
@@ -30,8 +32,9 @@ def noisy():
     return fp.synthetic_field(2, shape=(300, 400), pore_diameter=8, noise=15).field.pixels
 
 
-def test_a_real_paste_gets_no_warning(real):
-    assert real.warnings == ()
+def test_a_real_paste_is_warned_of_only_if_its_pores_are_narrow(real):
+    wide = ndimage.binary_opening(real.mask, np.ones((3, 3))).sum() / real.mask.sum()
+    assert phrases(real) == ([] if wide > 0.5 else ["Narrow pores"])
 
 
 @pytest.mark.parametrize("change", CHANGES)
@@ -41,12 +44,12 @@ def test_imaging_moves_a_real_paste_by_under_a_point(real, change):
 
 
 @pytest.mark.parametrize("radii", [(2, 3, 4), (4, 6, 8)])
-@pytest.mark.parametrize("paint", [0, 0.08])
-def test_pores_painted_into_a_real_paste_show(real, radii, paint, monkeypatch):
-    """Black paint must not pass for a resin level that was clipped."""
+@pytest.mark.parametrize(("paint", "most"), [(0, 1.2), (0.04, 1.2), (0.08, 1.3)])
+def test_pores_painted_into_a_real_paste_show(real, radii, paint, most, monkeypatch):
+    """Black paint must not pass for clipped resin. Bright paint is taken for the resin's grey."""
     monkeypatch.setattr(recovery, "RADII", radii)
     monkeypatch.setattr(recovery, "_PAINT", paint)
-    assert 0.85 < fp.recovery(real.field, "contrast").share < 1.2
+    assert 0.85 < fp.recovery(real.field, "contrast").share < most
 
 
 @pytest.mark.parametrize(("count", "side"), [(6, 8), (20, 3)])
@@ -94,7 +97,7 @@ def test_no_excluded_pixel_leaks_in(noisy, seed, excluded_as):
 def test_given_greys_are_kept_and_set_the_cut(synthetic):
     result = fp.measure(synthetic, "contrast", resin=20, b=120)
     assert (result.resin, result.b) == (20, 120)
-    assert result.threshold == pytest.approx(20 + 0.59 * 100, abs=1)
+    assert result.threshold == pytest.approx(20 + 0.46 * 100, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -113,3 +116,27 @@ def test_greys_that_cannot_be_are_refused(synthetic, options, cause):
 def test_other_methods_have_no_resin_and_no_range(synthetic):
     result = fp.measure(synthetic)
     assert (result.resin, result.porosity_range, result.smoothing) == (None, None, 0)
+
+
+def test_a_scan_that_is_sharpened_as_it_is_read_equals_one_that_is_kept(noisy, monkeypatch):
+    kept = fp.measure(noisy, "contrast").mask
+    monkeypatch.setattr(sharpening, "_MOST_KEPT_PIXELS", 0)
+    np.testing.assert_array_equal(fp.measure(noisy, "contrast").mask, kept)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_whole_grey_values_are_cut_within_half_a_level_of_fractions(seed):
+    pixels = fp.synthetic_field(seed, shape=(300, 400), porosity=20).field.pixels // 4
+    greys = {"resin": 5 + seed / 2, "b": 31}
+    whole, fractions = (fp.measure(pixels.astype(t), "contrast", **greys) for t in ("u1", "f4"))
+    assert abs(whole.threshold + 0.5 - fractions.threshold) <= 0.5
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_specks_that_are_darker_than_any_pore_do_not_pass_for_the_resin(seed):
+    dusty = as_bytes(fp.synthetic_field(seed, shape=(400, 400), porosity=4).field.pixels / 2 + 100)
+    clean = fp.measure(dusty, "contrast")
+    rng = np.random.default_rng(seed)
+    for y, x in rng.integers(390, size=(10, 2)):
+        dusty[y : y + 7, x : x + 7] = rng.integers(40, 80, (7, 7))
+    assert fp.measure(dusty, "contrast").resin == pytest.approx(clean.resin, abs=2)
