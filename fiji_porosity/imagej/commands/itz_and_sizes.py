@@ -37,6 +37,7 @@ SAVE = Option("save", "", str, "also save the table as this CSV file")
 RESULTS = switch("results", "put the table in Results, where a macro can read it")
 PLOT = switch("plot", "show the plot", default=True)
 CLINKER = switch("clinker", "also profile the clinker")
+_CLINKER_GREYS = ("clinker_threshold", "clinker_grey")
 DECIMAL_COMMA = BATCH_OPTIONS["decimal_comma"]
 
 
@@ -107,12 +108,13 @@ class _ProfileCommand(_DetailsCommand):
         self.options = (
             ONE_METHOD,
             *(origin if option.name == origin.name else option for option in field_options()),
-            *declared("strip", "reach", "skip_edge", "clinker_threshold"),
+            *declared("strip", "reach", "skip_edge", *_CLINKER_GREYS),
             *(CLINKER, PLOT, RESULTS, SAVE, DECIMAL_COMMA),
         )
 
     def wants_phases(self, values: Values) -> bool:
-        return bool(values[CLINKER.name]) or values["clinker_threshold"] is not None
+        has_grey = any(values[name] is not None for name in _CLINKER_GREYS)
+        return bool(values[CLINKER.name]) or has_grey
 
     def details(self, found: Result | Phases, values: Values) -> _Details:
         profile = self._profile(

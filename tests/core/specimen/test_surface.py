@@ -183,7 +183,7 @@ def test_depth_is_from_the_surface_also_where_that_is_not_selected(plain):
 
 
 def test_a_leached_layer_is_recovered_within_a_point_in_each_strip():
-    assert np.abs(strip_errors([leached(seed, 16, 0.8, 17) for seed in range(8)])).max() < 1
+    assert np.abs(strip_errors([leached(seed, 10, 1.2, 17) for seed in range(8)])).max() < 1
 
 
 def test_the_profile_of_a_long_strip_needs_little_memory(plain):

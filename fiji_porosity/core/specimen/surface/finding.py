@@ -54,7 +54,7 @@ def _is_resin_beside_specimen(cells: Cells, resin: np.ndarray) -> bool:
     grey = quantile(greys[outside], 0.25)  # much of a narrow rim of resin may be a bright band
     found = Greys(grey, quantile(greys[inside], 0.5) - grey)
     loose = np.count_nonzero(greys[outside] > grey + _SOLID * found.contrast)
-    return (
+    return bool(
         loose < _MOST_LOOSE * np.count_nonzero(cells.counted)
         and _is_even(greys, outside, inside, found)
         and _is_darkest(greys, inside, found)

@@ -21,7 +21,7 @@ from fiji_porosity.core.specimen.surface.cells import CONTRAST, RESIN
 __all__ = ["RADIUS", "open_resin", "without_inlets", "without_mouths"]
 
 # On a field of 450 to 880 rows, the disc is 32 pixels wide.
-RADIUS, _LARGEST_RADIUS = 8, 32
+RADIUS, _WIDE_RADIUS, _LARGEST_RADIUS = 8, 32, 64
 _THINNEST_RESIN = 3  # a faulty line along the frame is thinner
 # Shares of the contrast. The first is solid wherever it lies. A step up by the second is solid too,
 # which finds a dark, leached layer and passes over a bright band in the resin, as that is gradual.
@@ -32,6 +32,7 @@ _DUST = (3 * RADIUS) ** 2
 # Lettering or a loose grain is smaller than a square with this share of the field's shorter side.
 # Near the surface it must also be this much brighter than resin, or it is a flake of the specimen.
 _LOOSE, _FOREIGN = 0.2, 1.35
+_MOUTH = 70  # the disc's radius over the pores' share and their area per length of wall
 _DEEP = 2.5  # an inlet's depth over its half-width
 
 
@@ -50,7 +51,7 @@ def open_resin(greys: np.ndarray) -> np.ndarray:
 
 def without_inlets(resin: np.ndarray) -> np.ndarray:
     """Less the cracks and voids that the disc fits into, but that are deeper than wide."""
-    wide = _rolled(resin, _LARGEST_RADIUS)
+    wide = _rolled(resin, _WIDE_RADIUS)
     if not wide.any():
         return resin
     depth, half_width = distance_inside(~wide), distance_inside(resin)
@@ -65,11 +66,13 @@ def without_mouths(resin: np.ndarray, greys: np.ndarray) -> np.ndarray:
     """Less the mouths of pores, which would otherwise be missing from the first strip.
 
     In a dense paste, a dip in the surface is roughness. In a porous one it is mostly a cut pore, so
-    the disc grows by a cell for each percent of pores beneath the surface.
+    the disc grows with the share and the width of the pores beneath the surface.
     """
-    beneath = greys[dilated(resin, 2 * RADIUS) & ~resin]
-    percent = 100 * np.count_nonzero(beneath < RESIN + CONTRAST / 2) // len(beneath)
-    return _rolled(resin, min(percent, _LARGEST_RADIUS)) if percent > RADIUS else resin
+    beneath = dilated(resin, 2 * RADIUS) & ~resin
+    pores = beneath & (cv2.medianBlur(greys, 3) < RESIN + CONTRAST / 2)
+    area, walls = int(pores.sum()), int((pores & ~eroded(pores, 1)).sum())
+    radius = int(_MOUTH * area / int(beneath.sum()) * area / max(1, walls))
+    return _rolled(resin, min(radius, _LARGEST_RADIUS)) if radius > RADIUS else resin
 
 
 def _rolled(free: np.ndarray, radius: int, beyond: int | None = None) -> np.ndarray:
