@@ -28,7 +28,7 @@ _PROBE = (
     f"assert sys.version_info >= (3, {MINOR_VERSIONS[0]}) and sys.maxsize > 2**32; "
     "print('suits', sys.base_prefix, sys.version_info[1])"
 )
-_LIBRARIES = "NumPy, SciPy, OpenCV and other libraries (140 MB), from the Python Package Index"
+_LIBRARIES = "libraries such as NumPy and OpenCV (140 MB), from the Python Package Index"
 _MESSAGES = {
     "title": "Set up Porosity",
     "pythonLabel": "Or use this Python:",
@@ -49,7 +49,8 @@ _MESSAGES = {
     "Windows), or leave the box empty.",
     "noDownload": "Python could not be downloaded. Connect to the internet and press Set up again. "
     "If your network has a proxy, enter it first under Edit > Options > Proxy Settings.\n%s",
-    "wrongHash": "The file that arrived is not the expected one, and was not used.",
+    "wrongHash": "The file that arrived is not the expected one, and was not used. If your network "
+    "has a login page, log in with a browser. Then press Set up again.",
     "cannotWrite": "Set up could not write its files. Check that your home folder has free space, "
     "and that you may write to it.\n%s",
     "stopped": "Stopped: Esc was pressed. Press Set up to start again.",

@@ -76,7 +76,8 @@ def test_from_no_python_to_the_demo_and_through_an_update(
     uv, home = offer_uv(server, installed), installed / ".fiji-porosity"
     python = server.files["/python.tar.gz"] = python_archive()
     (tmp_path / "pythons.json").write_text(python_list(f"{no_network}/python.tar.gz", python))
-    words = f"\trun\t--no-project\t--python\t{sysconfig.get_python_version()}\tpython"
+    wanted = f"--python\t{sysconfig.get_python_version()}\t--managed-python"
+    words = f"\trun\t--no-project\t{wanted}\tpython"
     change_setting(installed, "uv.words", words)
     with started(installed, headless=False, environment=computer) as imagej:
         imagej.begin(through_proxy(server) + CLICK)

@@ -86,7 +86,7 @@ final class FirstRun {
     /** Returns what to tell the user if it fails. */
     private static String downloadAndSetUp() throws IOException {
         try {
-            Uv.download();
+            if (!Uv.download()) return setting("wrongHash");
         } catch (Programs.Stopped stopped) {
             return stopped.getMessage();
         } catch (IOException error) {
@@ -108,7 +108,8 @@ final class FirstRun {
         List<List<String>> found = new ArrayList<>();
         List<String> homes = new ArrayList<>();
         for (String launcher : launchers) {
-            ProcessBuilder probe = Programs.command(words(launcher + "\t-c\t" + setting("probe")));
+            ProcessBuilder probe = Programs.command(words(launcher + "\t-I\t-c\t" + setting("probe")));
+            probe.directory(Home.ROOT.getParent().toFile()); // uv would take a .venv of the current folder
             try {
                 Programs.follow(probe, setting("looking"), line -> {
                     if (line.startsWith("suits ") && !homes.contains(line)) {

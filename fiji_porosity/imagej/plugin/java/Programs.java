@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 /** Starts Python and uv, and reads what they print. */
 final class Programs {
     static final String SYSTEM = IJ.isWindows() ? "windows" : IJ.isMacOSX() ? "mac" : "linux";
-    private static final int MILLISECONDS_TO_CLEAN_UP = 10_000;
+    private static final int MILLISECONDS_TO_CLEAN_UP = 60_000;
     private static final int LONGEST_QUOTE = 300;
 
     static final class Stopped extends IOException {
@@ -69,17 +69,20 @@ final class Programs {
         Process process = start(builder);
         IJ.resetEscape();
         IJ.showStatus(status);
+        boolean cleansUp = false;
         try (BufferedReader output = outputOf(process)) {
             // Without waiting for a line, since uv prints none while it downloads.
             while (process.isAlive() || output.ready()) {
                 stopAtEscape();
-                if (!output.ready()) IJ.wait(20);
-                else listener.accept(String.valueOf(output.readLine()));
+                String line = output.ready() ? output.readLine() : null;
+                if (line == null) IJ.wait(20);
+                else listener.accept(line);
+                cleansUp |= line != null && line.startsWith("progress\t");
             }
             return process.exitValue();
         } finally {
             // set_up.py prints twice a second. When it finds the pipe closed, it cleans up and ends.
-            for (int waited = 0; process.isAlive() && waited < MILLISECONDS_TO_CLEAN_UP; waited += 20) IJ.wait(20);
+            for (int left = cleansUp ? MILLISECONDS_TO_CLEAN_UP : 0; process.isAlive() && left > 0; left -= 20) IJ.wait(20);
             process.destroy();
             IJ.showProgress(1.0);
             IJ.showStatus("");

@@ -46,16 +46,17 @@ final class Uv {
         variables.put("UV_SYSTEM_CERTS", "1");
     }
 
-    /** Nothing is written until the whole archive has arrived with the right hash. */
-    static void download() throws IOException {
+    /** Returns whether the archive had the right hash. If not, nothing is written. */
+    static boolean download() throws IOException {
         String name = setting("uv.archive." + PLATFORM);
         for (String line : setting("downloading").split("\n")) IJ.log(line);
         byte[] archive = Network.download(address().resolve(name), setting("gettingUv"));
-        if (!sha256(archive).equals(setting("uv.sha256." + PLATFORM))) throw new IOException(setting("wrongHash"));
+        if (!sha256(archive).equals(setting("uv.sha256." + PLATFORM))) return false;
         Path unpacked = Files.createTempDirectory(Files.createDirectories(FOLDER.resolve("cache")), "uv");
         Path program = name.endsWith(".zip") ? unzip(archive, unpacked)
                 : untar(archive, unpacked, name.replace(".tar.gz", "/uv"));
         Files.move(program, PROGRAM, StandardCopyOption.REPLACE_EXISTING);
+        return true;
     }
 
     private static Path unzip(byte[] archive, Path folder) throws IOException {
