@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fiji_porosity.api import phases as phases
     from fiji_porosity.api import pore_sizes as pore_sizes
     from fiji_porosity.api import recovery as recovery
+    from fiji_porosity.core.arrays.progress import watch_progress as watch_progress
     from fiji_porosity.core.field import Field as Field
     from fiji_porosity.core.geometry.itz import mean_profile as mean_profile
     from fiji_porosity.core.phases import degree_of_hydration as degree_of_hydration
@@ -46,6 +47,7 @@ _NAMES_BY_MODULE = {
         "recovery",
     ),
     "study": ("run_batch",),
+    "core.arrays.progress": ("watch_progress",),
     "core.field": ("Field",),
     "core.geometry.itz": ("mean_profile",),
     "core.phases": ("degree_of_hydration",),

@@ -21,7 +21,7 @@ from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.specimen.area import Part, checked_aggregate
 from fiji_porosity.core.specimen.surface.mounting import without_outside
 from fiji_porosity.core.thresholds.methods import CONTRAST, DEFAULT_METHOD, FIXED
-from fiji_porosity.errors import PorosityError
+from fiji_porosity.errors import PorosityError, plain_memory_error
 from fiji_porosity.files.given import ImageLike, MaskLike, as_field, as_labels, as_mask
 from fiji_porosity.warnings import mortar as warn
 from fiji_porosity.warnings.kind import Kind
@@ -170,6 +170,7 @@ def compare(
     return _measure(image, _options("compare", methods, options), region, aggregate, outside)
 
 
+@plain_memory_error()
 def recovery(
     image: ImageLike,
     method: str = DEFAULT_METHOD,
@@ -195,6 +196,7 @@ def recovery(
     return check_recovery(_measure_once(image, checked, region, aggregate, outside), checked, seed)
 
 
+@plain_memory_error()
 def phases(
     image: ImageLike,
     *,
@@ -353,6 +355,7 @@ def depth_profile(
     return _profile(result, resin, options, SURFACE, RESIN_IN_THRESHOLD)
 
 
+@plain_memory_error()
 def pore_sizes(result: Result) -> PoreSizes:
     """Area, equivalent diameter and circularity of each 8-connected pore of a result.
 
@@ -362,6 +365,7 @@ def pore_sizes(result: Result) -> PoreSizes:
     return measure_pores(result.mask[:rows], result.analysed[:rows], pixel_size=result.pixel_size)
 
 
+@plain_memory_error()
 def _profile(
     found: Result | Phases, source: PackedMask, options: Options, origin: str, not_excluded: Kind
 ) -> ItzProfile:
@@ -421,6 +425,7 @@ def _measure_once(
     return cast(Result, _measure(image, options, region, aggregate, outside)[options.method])
 
 
+@plain_memory_error()
 def _measure(
     image: ImageLike,
     options: Options,

@@ -13,6 +13,7 @@ from fiji_porosity.batch.batch_options import BATCH_OPTIONS
 from fiji_porosity.batch.measuring.stopping import on_termination
 from fiji_porosity.batch.result import BatchResult
 from fiji_porosity.batch.rows import field_name
+from fiji_porosity.core.arrays.progress import describe_progress, watch_progress
 from fiji_porosity.core.options import OPTIONS
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.study import checked_options, run_batch
@@ -59,7 +60,11 @@ def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
                 bar.reset(total)
             bar.update(done - bar.n)
 
-        yield show
+        def show_tile(step: str, done: int, total: int) -> None:
+            bar.set_postfix_str(describe_progress(step, done, total) if done < total else "")
+
+        with watch_progress(show_tile):
+            yield show
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """Warnings about aggregate, air voids, the ITZ profile and pore sizes."""
 
-from fiji_porosity.warnings.kind import Kind
+from fiji_porosity.warnings.kind import Gravity, Kind
 
 AGGREGATE = Kind(
     "Aggregate in the field",
     "large smooth grains count as paste, so the porosity and the threshold may be wrong.",
     "Use aggregate=auto or Find Aggregate, or give a mask.",
+    gravity=Gravity.GRAVE,
 )
 GRAINS_IN_PIXELS = Kind(
     "Grain size assumed",
@@ -24,6 +25,13 @@ MISSED_AGGREGATE = Kind(
     "{percent:.0f} % of what counts as paste is smoother than the rest, as grains of several "
     "minerals are.",
     "Check the overlay, and add any missed grains with Find Aggregate or in the saved mask.",
+)
+PASTE_AS_AGGREGATE = Kind(
+    "Aggregate may be paste",
+    "{percent:.0f} % of the field was left out as aggregate because it is smooth, but little of "
+    "it is shaped like grains of sand. Dense, carbonated or denoised paste is smooth too.",
+    "Check the overlay. If the specimen has no sand or stone, measure without aggregate=auto.",
+    gravity=Gravity.GRAVE,
 )
 VOIDS_IN_PIXELS = Kind(
     "Pixel size unknown",
@@ -51,6 +59,7 @@ LENGTHS_IN_PIXELS = Kind(
     "The pixel size is unknown",
     "The pixel size is unknown, so {lengths} are in pixels, not µm.",
     "Set the pixel size to get µm.",
+    gravity=Gravity.MINOR,
     says_name=False,
 )
 NARROW_STRIPS = Kind(
@@ -58,12 +67,14 @@ NARROW_STRIPS = Kind(
     "The strips ({strip:g} {unit}) are narrower than a pixel ({pixel:g} {unit}), so some are "
     "empty.",
     "Use wider strips.",
+    gravity=Gravity.MINOR,
     says_name=False,
 )
 EMPTY_STRIPS = Kind(
     "No analysed paste lies within reach",
     "No analysed paste lies within reach of the aggregate, so every strip is empty.",
     "Check the aggregate mask, the selection and the reach.",
+    gravity=Gravity.MINOR,
     says_name=False,
 )
 AGGREGATE_NOT_EXCLUDED = Kind(
@@ -75,6 +86,7 @@ NO_PROFILE = Kind(
     "No ITZ profile",
     "{cause}",
     "Check the field's aggregate mask.",
+    gravity=Gravity.MINOR,
     says_remedy=False,
 )
 UNRESOLVED_SIZES = Kind(
@@ -82,5 +94,6 @@ UNRESOLVED_SIZES = Kind(
     "The median pore is below the resolution limit of {limit:g} pixels, so the sizes mostly "
     "reflect blur and noise.",
     "Use a higher magnification or a slower scan.",
+    gravity=Gravity.MINOR,
     says_name=False,
 )

@@ -14,8 +14,9 @@ from pathlib import Path
 from threading import Event
 from typing import TypeVar
 
+from fiji_porosity.core.arrays.progress import report_progress, watch_progress
 from fiji_porosity.core.field import Field
-from fiji_porosity.errors import PorosityError
+from fiji_porosity.errors import PorosityError, is_out_of_memory
 from fiji_porosity.files.folders import ImageFile
 from fiji_porosity.files.opening import open_image
 from fiji_porosity.files.reading import count_fields, read, read_fields
@@ -79,15 +80,23 @@ def run_in_order(
     waiting = deque(tasks)
     begun: deque[tuple[Future[Outcome], int]] = deque()
     done = 0
+    reports: deque[tuple[str, int, int]] = deque()
+
+    def watched(task: Task) -> Outcome:
+        with watch_progress(lambda *report: reports.append(report)):
+            return work(task)
+
     executor = ThreadPoolExecutor(threads, "fiji-porosity")
     try:
         while done < len(tasks) and carry_on(done):
             while waiting and _has_room(waiting[0], [pixels for _, pixels in begun], threads):
                 task = waiting.popleft()
-                begun.append((executor.submit(work, task), task.pixels))
+                begun.append((executor.submit(watched, task), task.pixels))
             if begun[0][0].done() or wait([begun[0][0]], _POLL_SECONDS).done:
                 collect(begun.popleft()[0].result())
                 done += 1
+            while reports:
+                report_progress(*reports.popleft())
     finally:
         # From the back, so that no slice is left waiting for its turn behind a cancelled one.
         while begun and begun[-1][0].cancel():
@@ -103,7 +112,7 @@ def error_text(error: Exception) -> str:
     """What the Error column says."""
     if isinstance(error, PorosityError):
         return str(error)
-    if isinstance(error, MemoryError):
+    if is_out_of_memory(error):
         return "Not enough memory: the image does not fit. Close other programs, or set jobs to 1."
     return (
         f"Unexpected error: {type(error).__name__}: {error}. This is a fault in fiji-porosity; "

@@ -5,9 +5,13 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
+
 Window = tuple[slice, slice]
 # Up to this radius, sliding a disc is quicker than measuring distances.
 _SMALL = 8
+# Labels take 4 bytes a pixel, so a stitched scan is labelled in blocks.
+_LABELLED_PIXELS = 2**22
 
 
 def distance_inside(mask: np.ndarray) -> np.ndarray:
@@ -54,10 +58,21 @@ def components(mask: np.ndarray, least_area: float = 0) -> Iterator[tuple[Window
 
 def components_holding(mask: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """The connected parts of the mask that hold a seed."""
-    count, labels = cv2.connectedComponents(as_bytes(mask))
-    kept = np.zeros(count, bool)
-    kept[labels[seeds & mask]] = True
-    return kept.take(labels)
+    kept = seeds & mask
+    blocks = row_blocks(mask.shape[0], mask.shape[1], _LABELLED_PIXELS)
+    waiting = set(range(len(blocks)))
+    while waiting:
+        number = waiting.pop()
+        rows, _ = with_overlap(blocks[number], 1, len(mask))
+        count, labels = cv2.connectedComponents(as_bytes(mask[rows]))
+        is_held = np.zeros(count, bool)
+        is_held[labels[kept[rows]]] = True
+        held = is_held.take(labels)
+        for neighbour, row in ((number - 1, 0), (number + 1, -1)):
+            if 0 <= neighbour < len(blocks) and (held[row] != kept[rows][row]).any():
+                waiting.add(neighbour)
+        kept[rows] = held
+    return np.asarray(kept)
 
 
 def with_margin(

@@ -6,19 +6,22 @@ import numpy as np
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.morphology import dilated
+from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.arrays.windows import disc_counts
-from fiji_porosity.core.mortar.chords import LINES, usual_chord
+from fiji_porosity.core.mortar.chords import LINES, chords_of
 
 # In simulated pastes, fine or coarse, no pore is 4 times as wide as the longer cuts through pores.
 _VOID_IN_CHORDS = 4.5
-_SURELY_A_VOID = 100  # pixels
+# In pixels. A longer cut may go through the void itself, and says nothing of the other pores.
+_LONGEST_CHORD = 100
 _RADIUS = 3  # points of the grid
 
 
-def widest_capillary(image: MaskedImage, threshold: float) -> float:
-    """The width in pixels beyond which a dark body is not one of this field's ordinary pores."""
-    pores = image.at_or_below(threshold, np.s_[:: max(1, image.shape[0] // LINES)])
-    return min(_VOID_IN_CHORDS * usual_chord(pores, 0.8), _SURELY_A_VOID)
+def widest_capillary(lines: np.ndarray) -> float:
+    """The width in pixels beyond which a dark body is not one of the pores on these lines."""
+    chords = chords_of(lines)
+    chords = chords[chords < _LONGEST_CHORD]
+    return _VOID_IN_CHORDS * quantile(chords, 0.8) if chords.size >= LINES else 0.0
 
 
 def void_share(image: MaskedImage, threshold: float, width: float) -> float:

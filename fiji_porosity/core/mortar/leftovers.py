@@ -6,6 +6,7 @@ These run on every field, so they read only a coarse grid of its pixels.
 from collections.abc import Iterator
 from functools import partial
 
+from fiji_porosity.core.mortar.chords import pores_on_lines
 from fiji_porosity.core.mortar.dark_patches import void_share, widest_capillary
 from fiji_porosity.core.mortar.paste import GRAIN_DIAMETER
 from fiji_porosity.core.mortar.smooth_patches import shows_grains
@@ -15,7 +16,9 @@ from fiji_porosity.warnings import mortar as warn
 
 # Shares of the analysed pixels. A body under void_diameter may be a hollow shell, and needs more.
 _NOTABLE_VOIDS, _NOTABLE_SMALL_VOIDS = 0.005, 0.02
-_LEAST_WIDTH = 24
+# A share of the pores. Fields of one paste differ by more, and a young paste has such wide pores.
+_NOTABLE_AMONG_PORES = 0.06
+_LEAST_WIDTH = 24  # pixels
 
 
 def mortar_warnings(
@@ -37,9 +40,11 @@ def _void_warnings(
     area: Area, options: Options, threshold: float, pixel_size: float
 ) -> Iterator[str]:
     share_wider_than = partial(void_share, area.image, threshold)
-    width = max(widest_capillary(area.image, threshold), _LEAST_WIDTH)
+    lines = pores_on_lines(area.image, threshold)
+    porosity = lines.mean() * area.image.pixels.size / area.image.count
+    width = max(widest_capillary(lines), _LEAST_WIDTH)
     share = share_wider_than(width)
-    if share < _NOTABLE_VOIDS:
+    if share < max(_NOTABLE_VOIDS, _NOTABLE_AMONG_PORES * porosity):
         return
     changes = []
     if not options.air_voids:

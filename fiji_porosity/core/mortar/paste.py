@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from fiji_porosity.core.arrays.morphology import dilated, opened
+from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.mortar.grains.search import find_grains
-from fiji_porosity.core.mortar.voids.air_voids import LEAST_DIAMETER, find_air_voids
-from fiji_porosity.core.mortar.voids.cracks import find_cracks
-from fiji_porosity.core.mortar.voids.wide_voids import find_wide_voids
+from fiji_porosity.core.mortar.voids.air_voids import LEAST_DIAMETER
+from fiji_porosity.core.mortar.voids.search import find_voids_and_cracks
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area, Part, find_area
 from fiji_porosity.core.specimen.surface.mounting import without_outside
+from fiji_porosity.errors import plain_memory_error
 from fiji_porosity.warnings import mortar as warn
 
 AUTO = "auto"
@@ -21,8 +21,8 @@ AUTO = "auto"
 GRAIN_DIAMETER = 63.0
 # In pixels. Fewer have no texture to judge.
 LEAST_GRAIN = 16
-# A share of the paste. Less possible aggregate lowers a porosity of 10 % by under 0.2 points.
-_NOTABLE_POSSIBLE = 0.02
+# A share of the area. An error of less moves a porosity of 10 % by under 0.2 points.
+_NOTABLE = 0.02
 
 
 def is_auto(aggregate: object) -> bool:
@@ -58,6 +58,7 @@ def find_paste(
     return area
 
 
+@plain_memory_error()
 def find_aggregate(
     field: Field,
     options: Options,
@@ -85,46 +86,38 @@ def find_aggregate(
     if pixel_size is None:
         warnings.append(warn.GRAINS_IN_PIXELS(diameter=diameter))
 
-    analysed = area.image.counted()
-    grains, possible = find_grains(
-        area.image.pixels,
-        whole.image.counted(),
-        analysed,
-        diameter,
-        strict=options.grain_diameter is not None,
-    )
-    possible &= analysed
-    share = np.count_nonzero(possible) / (np.count_nonzero(analysed & ~grains) or 1)
-    if share >= _NOTABLE_POSSIBLE:
-        warnings.append(warn.MISSED_AGGREGATE(percent=100 * float(share)))
-    area = area.without(Part.AGGREGATE, grains).marking(Part.POSSIBLE_AGGREGATE, possible)
+    grains = find_grains(whole, area.image, diameter, strict=options.grain_diameter is not None)
+    before = max(1, area.image.count)
+    area = area.without(Part.AGGREGATE, grains.aggregate)
+    possible = area.image.counted_in(pack(grains.possible))
+    if grains.may_be_paste and (share := area.left_out[Part.AGGREGATE] / before) >= _NOTABLE:
+        warnings.append(warn.PASTE_AS_AGGREGATE(percent=100 * share))
+    elif (share := possible.count / max(1, area.image.count)) >= _NOTABLE:
+        warnings.append(warn.MISSED_AGGREGATE(percent=100 * share))
+    area = area.marking(Part.POSSIBLE_AGGREGATE, possible)
     return replace(area, grain_diameter=diameter).warning_of(*warnings)
 
 
 def _without_voids_and_cracks(area: Area, options: Options, threshold: float) -> Area:
     pixel_size = area.field.pixel_size
-    pores, analysed = area.image.at_or_below(threshold), area.image.counted()
-    diameter = options.void_diameter / (pixel_size or 1)
-    voids = np.zeros_like(pores)
+    diameter = length = None
     warnings = []
     if options.air_voids:
+        diameter = options.void_diameter / (pixel_size or 1)
         if pixel_size is None:
             warnings.append(warn.VOIDS_IN_PIXELS())
         if diameter < LEAST_DIAMETER:
             diameter = LEAST_DIAMETER
             warnings.append(warn.SMALL_VOIDS(diameter=diameter))
-        voids = find_air_voids(pores, analysed, min_diameter=diameter)
     if options.cracks:
+        length = options.crack_length / (pixel_size or 1)
         if pixel_size is None:
             warnings.append(warn.CRACKS_IN_PIXELS())
-        cracks = find_cracks(pores & ~voids, min_length=options.crack_length / (pixel_size or 1))
-        if options.air_voids and options.void_shape == "any":
-            # Where a crack runs through a void, the void keeps its own.
-            cracks &= ~dilated(opened(pores, diameter / 2), diameter / 2)
-        area = area.without(Part.CRACKS, cracks)
-        analysed &= ~cracks
+    voids, cracks = find_voids_and_cracks(
+        area, threshold, diameter, length, any_shape=options.void_shape == "any"
+    )
+    if options.cracks:
+        area = area.without(Part.CRACKS, area.image.counted_in(pack(cracks)))
     if options.air_voids:
-        if options.void_shape == "any":
-            voids |= find_wide_voids(pores, analysed, min_diameter=diameter)
-        area = area.without(Part.AIR_VOIDS, voids)
+        area = area.without(Part.AIR_VOIDS, area.image.counted_in(pack(voids)))
     return area.warning_of(*warnings)

@@ -5,10 +5,12 @@ trial on the real concretes, and on the real and simulated pastes, of tests/core
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.sampling import quantile
 from fiji_porosity.core.arrays.windows import square_sums
+from fiji_porosity.core.mortar.extremes import extremes
 
 # A square also spans an eighth of the field, within these limits in pixels. At the magnifications
 # that people choose, dense hydrates and slag are smooth over less than that.
@@ -18,6 +20,9 @@ _MOST_SQUARES = 4
 # Shares of the paste's own roughness: on the grid, noise included, and in the full pixels.
 _SMOOTH_ON_GRID, _SMOOTH = 0.36, 0.2
 _ROUGH = 0.7  # surely paste
+# Featureless hydrates are smooth by chance wherever pores are few. So patches of 9 pixels in a
+# grain must be smoother than the paste's smoothest fifth. Noise alone gives 1.1 ± 0.04 of that.
+_PATCH, _PATCHES, _AMONG_HYDRATES, _SMOOTHER = 9, 150, 0.2, 0.95
 _BLOCK = 3  # pixels that are averaged against noise
 
 
@@ -28,6 +33,8 @@ def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
     if min(image.shape) <= (_STEPS_TO_A_SIDE + 1) * stride:
         return False
     grey = image.floats(np.s_[::stride], np.s_[::stride])
+    darkest, clinker = extremes(grey)
+    grey.clip(darkest, clinker, out=grey)
     steps = np.abs(grey[1:, 1:] - grey[:-1, 1:]) + np.abs(grey[1:, 1:] - grey[1:, :-1])
     roughness = _square_sums(steps)
     known = roughness[np.isfinite(roughness)]
@@ -39,23 +46,24 @@ def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
     if not known.min() < _SMOOTH_ON_GRID * of_paste:
         return False
 
-    # Hydrates with no texture of their own are smooth by chance, wherever pores happen to be few.
-    middles = steps[2 : 2 + len(roughness), 2 : 2 + roughness.shape[1]]
-    of_hydrates = quantile(middles[roughness >= _ROUGH * of_paste], 0.15)
+    rough_squares = np.argwhere(roughness >= _ROUGH * of_paste)
+    rough_squares = rough_squares[:: max(1, len(rough_squares) // _PATCHES)]
+    of_hydrates = quantile(_spreads(image.pixels, (rough_squares + 3) * stride), _AMONG_HYDRATES)
     roughness[~(_square_sums(grey[1:, 1:] <= threshold) <= 2)] = np.nan
     roughness[np.isnan(roughness)] = np.inf
-    clinker = quantile(grey[np.isfinite(grey)], 0.997)
     step = of_paste / (2 * _STEPS_TO_A_SIDE**2)
     reach = _STEPS_TO_A_SIDE * stride
     for _ in range(_MOST_SQUARES):
         row, column = divmod(int(roughness.argmin()), roughness.shape[1])
         if not roughness[row, column] < _SMOOTH_ON_GRID * of_paste:
             break
-        own_step = quantile(steps[row : row + _STEPS_TO_A_SIDE, column:][:, :_STEPS_TO_A_SIDE], 0.5)
         top, left = row * stride, column * stride
-        level, spread = _level_and_spread(image.pixels[top : top + reach, left : left + reach])
-        if spread < _SMOOTH * step and level < clinker - step and own_step < of_hydrates:
-            return True
+        square = image.pixels[top : top + reach, left : left + reach]
+        level, spread = _level_and_spread(square)
+        if spread < _SMOOTH * step and level < clinker - step:
+            patches = np.argwhere(np.ones((8, 8))) * (reach - _PATCH) // 7
+            if quantile(_spreads(square, patches), 0.5) < _SMOOTHER * of_hydrates:
+                return True
         roughness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
     return False
 
@@ -64,6 +72,12 @@ def _square_sums(values: np.ndarray) -> np.ndarray:
     """Of the squares that lie wholly in the grid."""
     half = _STEPS_TO_A_SIDE // 2
     return square_sums(values, _STEPS_TO_A_SIDE)[half:-half, half:-half]
+
+
+def _spreads(pixels: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    """The standard deviation in the patch at each top left corner."""
+    patches = sliding_window_view(pixels, (_PATCH, _PATCH))[*corners.T, ::2, ::2]
+    return np.asarray(patches.std(axis=(1, 2)))
 
 
 def _level_and_spread(square: np.ndarray) -> tuple[float, float]:

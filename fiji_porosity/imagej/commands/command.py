@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from fiji_porosity.core import text_parsing
+from fiji_porosity.core.arrays.progress import describe_progress, watch_progress
 from fiji_porosity.core.options import OPTIONS, Option, Options
 from fiji_porosity.imagej.asking.dialogs import Values
 from fiji_porosity.imagej.asking.macro_options import format_options, parse_options
@@ -38,6 +39,10 @@ class Command(ABC):
         return {option.name: option.default for option in self.options}
 
     def execute(self) -> None:
+        with watch_progress(_show_progress):
+            self._execute()
+
+    def _execute(self) -> None:
         text = java.Macro.getOptions()
         if text is not None or not java.has_display():
             with arranging(java.WindowManager.getCurrentImage(), images_too=False):
@@ -67,6 +72,12 @@ class Command(ABC):
 
     @abstractmethod
     def run(self, values: Values) -> None: ...
+
+
+def _show_progress(step: str, done: int, total: int) -> None:
+    """Of the tiles of a stitched scan."""
+    java.IJ.showStatus(f"Porosity: {describe_progress(step, done, total)}" if done < total else "")
+    java.IJ.showProgress(done / total)
 
 
 def _recorded_text() -> str:

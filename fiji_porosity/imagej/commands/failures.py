@@ -4,9 +4,11 @@ import textwrap
 import traceback
 from collections.abc import Callable
 
-from fiji_porosity.errors import PorosityError
+from fiji_porosity.errors import PorosityError, is_out_of_memory
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.reading.file_info import as_java_text
+
+_NO_MEMORY = "Not enough memory: close other images, or use fiji-porosity batch for this one."
 
 
 def failure_of(action: Callable[[], object]) -> str | None:
@@ -15,9 +17,11 @@ def failure_of(action: Callable[[], object]) -> str | None:
         action()
     except PorosityError as error:
         return _for_a_box(str(error))
-    except (MemoryError, java.OutOfMemoryError):
-        return "Not enough memory: close other images, or use fiji-porosity batch for this one."
+    except java.OutOfMemoryError:
+        return _NO_MEMORY
     except Exception as error:
+        if is_out_of_memory(error):
+            return _NO_MEMORY
         # Left to Fiji, an exception would be printed and the macro would go on.
         java.IJ.log(as_java_text(traceback.format_exc()))
         return _for_a_box(f"Unexpected error: {error!r}. The Log has the details.")

@@ -4,6 +4,7 @@ import webbrowser
 from dataclasses import replace
 
 from fiji_porosity.batch.batch_options import AUTO, BATCH_OPTIONS, folder_or_none
+from fiji_porosity.core.arrays.progress import describe_progress, watch_progress
 from fiji_porosity.core.options import OPTIONS, Option
 from fiji_porosity.core.thresholds.methods import METHODS
 from fiji_porosity.errors import PorosityError
@@ -69,19 +70,26 @@ class PorosityOfFolder(Command):
     def run(self, values: Values) -> None:
         require_folders(values)
 
+        in_scan = ""
+
+        def note_tile(step: str, done: int, total: int) -> None:
+            nonlocal in_scan
+            in_scan = f". {describe_progress(step, done, total)}" if done < total else ""
+
         def progress(done: int, total: int) -> None:
-            java.IJ.showStatus(f"Porosity: {done} of {total} (Esc stops)")
+            java.IJ.showStatus(f"Porosity: {done} of {total}{in_scan} (Esc stops)")
             java.IJ.showProgress(done / max(1, total))
 
         java.IJ.resetEscape()
         try:
-            batch = run_batch(
-                values[INPUT.name],
-                values[OUTPUT.name],
-                progress=progress,
-                should_stop=java.IJ.escapePressed,
-                **{name: values[name] for name in (*OPTIONS, *BATCH_OPTIONS)},
-            )
+            with watch_progress(note_tile):
+                batch = run_batch(
+                    values[INPUT.name],
+                    values[OUTPUT.name],
+                    progress=progress,
+                    should_stop=java.IJ.escapePressed,
+                    **{name: values[name] for name in (*OPTIONS, *BATCH_OPTIONS)},
+                )
         finally:
             java.IJ.showProgress(1.0)
             java.IJ.showStatus("")

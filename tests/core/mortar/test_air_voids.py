@@ -4,7 +4,7 @@ from PIL import Image
 from scipy import ndimage
 
 import fiji_porosity as fp
-from fiji_porosity.core.mortar.voids.air_voids import find_air_voids
+from fiji_porosity.core.mortar.voids.air_voids import draw_voids, void_outlines
 from fiji_porosity.core.simulation.synthetic import synthetic_field
 from tests.images import EDXIA_PASTE, KLEINER_PASTE, real_image
 
@@ -14,6 +14,11 @@ THRESHOLDS = {EDXIA_PASTE: 89, KLEINER_PASTE: 66}
 
 def disc(y, x, radius):
     return np.hypot(Y - y, X - x) <= radius
+
+
+def find_air_voids(pores, analysed, min_diameter):
+    pores = pores & analysed
+    return draw_voids(void_outlines(pores, analysed, min_diameter), pores, min_diameter) & analysed
 
 
 def voids_in(pores, min_diameter=30):

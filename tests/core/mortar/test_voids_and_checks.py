@@ -19,6 +19,8 @@ VOIDS = {
     "round": disc(240, 320, 60),
     "star": disc(240, 320, 70 + 30 * np.sin(5 * np.arctan2(Y - 240, X - 320))),
     "triangle": (Y < 330) & (np.abs(X - 320) < (Y - 130) / 2),
+    "slot": (np.abs(Y - 240) < 35) & (np.abs(X - 320) < 150),
+    "cut by the frame": disc(40, 320, 70),
     "band at the frame": Y < 45,
     "corner": Y + X < 170,
 }
@@ -105,7 +107,8 @@ def test_the_void_warning_names_only_what_is_not_in_force(plain, options, advice
     assert advice in void_warning(painted(plain, VOIDS["triangle"], 14), **options)
 
 
-@pytest.mark.parametrize("name", VOIDS)
+# Resin along a side or across a corner is the mounting resin, which has a warning of its own.
+@pytest.mark.parametrize("name", ["round", "star", "triangle", "slot", "cut by the frame"])
 def test_following_the_void_warning_removes_the_void(plain, name):
     pixels = painted(plain, VOIDS[name], 14)
     diameter = float(void_warning(pixels, pixel_size=0.05).rpartition("=")[2].rstrip("."))

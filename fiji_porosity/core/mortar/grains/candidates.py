@@ -9,6 +9,7 @@ import numpy as np
 
 from fiji_porosity.core.arrays.morphology import (
     Window,
+    as_bytes,
     closed,
     components,
     components_holding,
@@ -19,9 +20,8 @@ from fiji_porosity.core.arrays.morphology import (
     with_margin,
     within,
 )
-from fiji_porosity.core.arrays.sampling import grid_sample
-from fiji_porosity.core.arrays.smoothing import gaussian, smoothed_curve
-from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture
+from fiji_porosity.core.arrays.smoothing import gaussian
+from fiji_porosity.core.mortar.grains.texture import WINDOW, Texture, grey_shares
 
 # The roughness of a core, as a share of the paste's, and its least area.
 _CORES = ((0.18, 1500), (0.3, 100))
@@ -50,13 +50,19 @@ class Grain:
     roughness: float
     is_cut: bool
 
+    @property
+    def solidity(self) -> float:
+        """Its share of its convex hull."""
+        hull = cv2.convexHull(cv2.findNonZero(as_bytes(self.mask)))
+        # The hull runs through the centres of the outermost pixels.
+        return float(self.mask.sum() / (cv2.contourArea(hull) + cv2.arcLength(hull, True) / 2))
+
     def lies_in(self, other: np.ndarray) -> bool:
         return bool(other[self.window][self.mask].mean() > 0.5)
 
 
 def smooth_grains(texture: Texture) -> list[Grain]:
-    solid = texture.valid & (texture.level > texture.resin_below)
-    paste = _shares(grid_sample(texture.grey)[grid_sample(texture.paste)], 4)
+    solid = texture.valid & (texture.level > texture.paste.resin_below)
     # A median keeps edges, so roughness alone would join a grain to the clinker that touches it.
     solid &= cv2.morphologyEx(texture.level, cv2.MORPH_GRADIENT, np.ones((5, 5))) <= _EDGE_STEP
     grains: list[Grain] = []
@@ -70,25 +76,19 @@ def smooth_grains(texture: Texture) -> list[Grain]:
                 window, core = with_margin(window, core, 1, cores.shape)
                 grains.append(_described(texture, window, core, core))
                 continue
-            for grain in _grown(texture, paste, window, core):
+            for grain in _grown(texture, window, core):
                 grains.append(grain)
                 solid[grain.window] &= ~dilated(grain.mask, 2)
     return grains
 
 
-def _shares(greys: np.ndarray, sigma: float) -> np.ndarray:
-    return smoothed_curve(np.bincount(greys, minlength=256), sigma) / max(1, greys.size)
-
-
-def _grown(
-    texture: Texture, paste: np.ndarray, window: Window, core: np.ndarray
-) -> Iterator[Grain]:
+def _grown(texture: Texture, window: Window, core: np.ndarray) -> Iterator[Grain]:
     window, core = with_margin(window, core, _GROWTH + 8, texture.grey.shape)
     grey = texture.grey[window]
-    inside = _shares(grey[core], 1.5)
+    inside, paste = grey_shares(grey[core], 1.5), texture.paste.histogram
     # The core's rarest greys belong to particles that touch it.
     is_own = (inside > np.maximum(paste, 0.02 * inside.max())) & (
-        np.arange(256) > texture.resin_below
+        np.arange(256) > texture.paste.resin_below
     )
     half_way = (inside[is_own].sum() + paste[is_own].sum()) / 2
     votes = gaussian(cv2.LUT(grey, is_own.view(np.uint8)), 2.5)

@@ -15,7 +15,6 @@ _INSIDE = _HEIGHTS < -4
 _SPACING = 1.5
 # Room to carry a grain on beyond the frame, so that the frame is not taken for its edge.
 _MARGIN = 16
-_FRACTION_BITS = 4
 # In points of the outline: how far along it positions and greys are averaged. A small grain's
 # outline turns faster, and gets less.
 _ALONG, _FEWEST_TO_A_SIGMA = 7.0, 28
@@ -27,7 +26,7 @@ _NEAR = 3
 def draw_grain(
     canvas: np.ndarray, pixels: np.ndarray, grain: np.ndarray, corner: complex, scale: complex
 ) -> None:
-    """Set the pixels of one grain to 1.
+    """Add one grain to the mask `canvas`.
 
     `grain` is its rough mask in working pixels, whose first lies at `corner`, given as x + iy.
     `scale` holds the width and the height of a working pixel in the same way.
@@ -37,11 +36,27 @@ def draw_grain(
     polygons = []
     for outline in (each[:, 0] for each in outlines if len(each) > 20):
         x, y = (outline + 0.5 - _MARGIN + (corner.real, corner.imag)).T
-        edge = _refined(pixels, x * scale.real - 0.5 + 1j * (y * scale.imag - 0.5), scale.real)
-        corners = np.column_stack([edge.real, edge.imag]) * 2**_FRACTION_BITS
-        polygons.append(np.rint(corners).astype(np.int32))
+        points = x * scale.real - 0.5 + 1j * (y * scale.imag - 0.5)
+        polygons.append(_refined(pixels, points, scale.real))
     if polygons:
-        cv2.fillPoly(canvas, polygons, 1, shift=_FRACTION_BITS)
+        _fill(canvas, polygons)
+
+
+def _fill(canvas: np.ndarray, polygons: list[np.ndarray]) -> None:
+    """The pixels whose centres lie inside. OpenCV's filling differs between its versions."""
+    start, end = np.concatenate(polygons), np.concatenate([np.roll(each, -1) for each in polygons])
+    first, last = np.sort(np.ceil([start.imag, end.imag]).clip(0, len(canvas)), axis=0).astype(int)
+    sides = np.repeat(np.arange(len(start)), last - first)
+    if not sides.size:
+        return
+    y = first[sides] + np.arange(len(sides)) - np.searchsorted(sides, sides)
+    start, step = start[sides], (end - start)[sides]
+    x = np.ceil(start.real + step.real * (y - start.imag) / step.imag)
+    x = x.clip(0, canvas.shape[1]).astype(int)
+    crossings = np.zeros((np.ptp(y) + 1, np.ptp(x) + 1), bool)
+    np.logical_xor.at(crossings, (y - y.min(), x - x.min()), True)
+    inside = np.logical_xor.accumulate(crossings[:, :-1], axis=1)
+    canvas[y.min() : y.max() + 1, x.min() : x.max()] |= inside
 
 
 def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray:
@@ -54,8 +69,7 @@ def _refined(pixels: np.ndarray, points: np.ndarray, scale: float) -> np.ndarray
         if not in_frame.any():
             break
         points = points + outward * in_frame * find_edge(departure, in_frame)
-    # A filled polygon includes the pixels that its sides pass through.
-    return np.asarray(points - 0.45 * outward / scale)
+    return points
 
 
 def _first_departure(departure: np.ndarray, in_frame: np.ndarray) -> np.ndarray:
@@ -88,7 +102,8 @@ def _greys_at(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:
         x, y = part.real.clip(0, width - 1), part.imag.clip(0, height - 1)
         left, top = int(x.min()), int(y.min())
         window = pixels[top : int(y.max()) + 2, left : int(x.max()) + 2]
-        positions = (x - left).astype(np.float32), (y - top).astype(np.float32)
+        # OpenCV 4 rounds positions to 1/32 of a pixel, and OpenCV 5 does not.
+        positions = (np.float32(np.rint(32 * each) / 32) for each in (x - left, y - top))
         greys.append(
             cv2.remap(window, *positions, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         )

@@ -22,6 +22,11 @@ _SAME_PHASE, _PIXELS_TO_A_RARE_GRAIN = 12, 100_000
 _LEAST_SAND_SHARE = 0.012
 
 
+def least_stone(least_grain: float) -> float:
+    """In working pixels. Stone is told from paste only over a far wider area than sand."""
+    return max(least_grain, 2.2 * _LARGE)
+
+
 @dataclass(frozen=True, eq=False)
 class Sieve:
     """`least` is the smallest grain in working pixels. With `strict`, the user chose it."""
@@ -34,12 +39,8 @@ class Sieve:
     def large(self) -> float:
         return self._beyond_cement(1)
 
-    @property
-    def least_stone(self) -> float:
-        return max(self.least, 2.2 * _LARGE)
-
     def is_sure(self, grain: Grain) -> bool:
-        brightness = 0 if self.strict else self.texture.brightness(grain.grey)
+        brightness = 0 if self.strict else self.texture.paste.brightness(grain.grey)
         if grain.roughness < (_SMOOTH if self.strict else _POLISHED) and brightness < _DULL:
             return grain.diameter >= self.least
         if grain.roughness < _SMOOTH and brightness < _BRIGHT:
@@ -81,7 +82,7 @@ class Sieve:
         return max(self.least, margin * min(_LARGE, min(self.texture.grey.shape) / 5))
 
     def _is_other_mineral(self, grain: Grain) -> bool:
-        brightness = self.texture.brightness(grain.grey)
+        brightness = self.texture.paste.brightness(grain.grey)
         is_wide = grain.diameter >= self.least * (1 if self.strict else 0.8)
         return is_wide and grain.roughness < (_MIRROR if brightness > _BRIGHT else _SPECKLED)
 
@@ -90,7 +91,7 @@ class Sieve:
         greys, roughness = np.abs(grain.grey - minerals[:, 0]), grain.roughness - minerals[:, 1]
         if grain.diameter >= self.least:
             return bool(((greys <= 10) & (roughness <= 0.07)).any())
-        is_dull = self.texture.brightness(grain.grey) < _DULL
+        is_dull = self.texture.paste.brightness(grain.grey) < _DULL
         return is_dull and bool(((greys <= 4) & (roughness <= 0.05)).any())
 
     def _least_matching(self, grain: Grain, abundance: float) -> float:

@@ -17,6 +17,7 @@ from fiji_porosity.core.mortar.grains.texture import Texture, resized
 
 # The work is done in cells of so many working pixels, and the lengths below are in cells.
 _CELL = 3
+_CELLS = np.s_[_CELL // 2 :: _CELL, _CELL // 2 :: _CELL]
 _WINDOW, _RADIUS, _OVERREACH = 11, 9, 4
 # Shares of the paste's roughness: at a stone's edge, in its core, and the core's median.
 _EDGE, _CORE, _POSSIBLE, _STONE = 0.66, 0.6, 0.55, 0.5
@@ -26,26 +27,25 @@ _ONE_GREY = 28  # of 255
 
 
 def find_stone(
-    texture: Texture, sand: np.ndarray, least_stone: float
+    texture: Texture, sand: np.ndarray, least_stone: float, of_scan: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What is stone, being `least_stone` working pixels across, and what may be smaller stone."""
-    cells = np.s_[_CELL // 2 :: _CELL, _CELL // 2 :: _CELL]
-    solid = (texture.valid & (texture.level > texture.resin_below))[cells]
-    free = solid & ~sand[cells]
-    if not free.any():
-        return np.zeros_like(sand), np.zeros_like(sand)
-    roughness = _broad_roughness(texture.roughness[cells], free, texture.typical[cells])
+    """What is stone, being `least_stone` working pixels across, and what may be smaller stone.
+
+    A tile may hold no paste, so its paste counts as no smoother than `of_scan`.
+    """
+    free, roughness, of_paste = _broad_roughness(texture, sand)
+    roughness /= max(of_paste, of_scan, 1)
     least = least_stone / _CELL
     stone, possible = np.zeros((2, *free.shape), bool)
     for part in components(opened(free & (roughness < _CORE), _RADIUS)):
         window, body = with_margin(*part, 1, free.shape)
         usual = np.median(roughness[window][body])
         is_wide = body.sum() >= least**2 and distance_inside(body).max() >= least / 4
-        if np.median(texture.roughness[cells][window][body]) <= _GRAINY:
+        if np.median(texture.roughness[_CELLS][window][body]) <= _GRAINY:
             continue
         if is_wide and usual < _STONE:
             stone[window] |= body
-        elif usual < _POSSIBLE and _is_one_grey(texture.level[cells][window][body]):
+        elif usual < _POSSIBLE and _is_one_grey(texture.level[_CELLS][window][body]):
             possible[window] |= body
     if stone.any():
         stone = _whole(
@@ -54,12 +54,19 @@ def find_stone(
     return resized(stone, sand.shape), resized(possible & ~stone, sand.shape)
 
 
-def _broad_roughness(roughness: np.ndarray, free: np.ndarray, typical: np.ndarray) -> np.ndarray:
-    """Sand and resin count as rough, or the paste between two grains would seem smooth."""
-    percent = np.where(free, 100 * roughness.clip(0, 1.2), 80).astype(np.uint8)
+def broad_roughness_of_paste(texture: Texture) -> float:
+    return _broad_roughness(texture, np.zeros_like(texture.valid))[2]
+
+
+def _broad_roughness(texture: Texture, sand: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """The cells that may be stone, the roughness around each in percent, and that of the paste."""
+    free = (texture.valid & (texture.level > texture.paste.resin_below) & ~sand)[_CELLS]
+    # Sand and resin count as rough, or the paste between two grains would seem smooth.
+    percent = np.where(free, 100 * texture.roughness[_CELLS].clip(0, 1.2), 80).astype(np.uint8)
     broad = gaussian(cv2.medianBlur(percent, _WINDOW), 2)
-    of_paste = np.percentile(broad[free & typical if (free & typical).any() else free], 90)
-    return np.asarray(broad / max(float(of_paste), 1))
+    typical = free & texture.typical[_CELLS]
+    known = broad[typical if typical.any() else free]
+    return free, broad, float(np.percentile(known, 90)) if known.size else 0
 
 
 def _is_one_grey(levels: np.ndarray) -> bool:

@@ -8,6 +8,7 @@ wall follows the outline wherever it can be seen.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -25,6 +26,7 @@ _LEAST_PORE = 0.7
 _LEAST_WALL = 0.2
 _LEAST_VISIBLE_WALL = 0.8
 _MOST_CAPILLARY_GAPS = 0.22
+_SEEDS_TO_A_RADIUS = 32  # more would only cost time
 _RAYS = np.exp(2j * np.pi * (np.arange(120) + 0.5) / 120)
 
 
@@ -36,37 +38,45 @@ class _Candidate:
     wall: np.ndarray  # which of them are solid, with pore just inside
 
 
-def find_air_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: float) -> np.ndarray:
-    """The round pores that are at least `min_diameter` pixels across, with their debris.
+def void_outlines(pores: np.ndarray, analysed: np.ndarray, min_diameter: float) -> list[Outline]:
+    """Of the round pores that are at least `min_diameter` pixels across.
 
-    A void that is cut off is judged by the diameter of the whole. Pores that branch from its wall
-    are not part of it.
+    A void that is cut off is judged by the diameter of the whole.
     """
-    pores = pores & analysed
-    body = majority(pores, 3 if min_diameter < 24 else 5) & analysed
+    body = _without_specks(pores, min_diameter) & analysed
     candidates = [
         each
         for each in _candidates(body, analysed, min_diameter)
         if _is_hollow(each.outline, pores, analysed)
     ]
     if not candidates:
-        return np.zeros_like(pores)
+        return []
 
     # Capillary pores break even a perfect bubble's wall, as often as they occur in the paste.
     paste = analysed & ~opened(body, _LEAST_DEPTH * min_diameter)
     capillaries = float(pores[paste].mean()) if paste.any() else 0.0
     needed = _LEAST_VISIBLE_WALL - min(capillaries, _MOST_CAPILLARY_GAPS)
     # A candidate that fails no longer excuses the gap in its neighbour's wall.
-    while failed := [each for each in candidates if _wall_share(each, candidates) < needed]:
-        candidates = [each for each in candidates if each not in failed]
+    while not (passed := _wall_shares(candidates) >= needed).all():
+        candidates = list(compress(candidates, passed))
+    return [each.outline for each in candidates if 2 * each.outline.radius >= min_diameter - 0.5]
 
+
+def draw_voids(outlines: list[Outline], pores: np.ndarray, min_diameter: float) -> np.ndarray:
+    """Debris in a void is part of it. Pores that branch from its wall are not."""
     voids = np.zeros_like(pores)
-    for outline in (each.outline for each in candidates):
-        if 2 * outline.radius >= min_diameter - 0.5:
-            window, height = outline.heights_in(pores.shape)
+    if not outlines:
+        return voids
+    body = _without_specks(pores, min_diameter)
+    for outline in outlines:
+        for window, height in outline.heights_in(pores.shape):
             rim = (height <= 1) | (body[window] & (height <= outline.tolerance))
             voids[window] |= (height <= -1) | (rim & pores[window])
-    return voids & analysed
+    return voids
+
+
+def _without_specks(pores: np.ndarray, min_diameter: float) -> np.ndarray:
+    return majority(pores, 3 if min_diameter < 24 else 5)
 
 
 def _candidates(
@@ -78,7 +88,8 @@ def _candidates(
         corner = complex(columns.start - 1, rows.start - 1)
         pore = np.pad(pore, 1)
         depth = distance_inside(pore)
-        y, x = np.nonzero(depth >= least_depth)
+        step = max(1, int(min(least_depth / 2, depth.max() / _SEEDS_TO_A_RADIUS)))
+        y, x = step * np.array(np.nonzero(depth[::step, ::step] >= least_depth))
         if y.size == 0:
             continue
         filled = pore | holes(pore, max(pore.shape))
@@ -95,12 +106,13 @@ def _candidates(
 
 def _wall_points(filled: np.ndarray, seed: complex) -> np.ndarray:
     """Where each ray from `seed` first leaves the pore."""
-    length = 64
-    while True:
-        inside = _at(filled, seed + _RAYS[:, None] * np.arange(length))
-        if not inside.all(axis=1).any():
-            return seed + _RAYS * (inside.argmin(axis=1) - 0.5)
-        length *= 2
+    lengths, going, start = np.zeros(len(_RAYS)), np.arange(len(_RAYS)), 0
+    while going.size:
+        steps = np.arange(start, 2 * start + 16)
+        inside = _at(filled, seed + _RAYS[going, None] * steps)
+        lengths[going] = start + inside.argmin(axis=1)
+        going, start = going[inside.all(axis=1)], start + len(steps)
+    return np.asarray(seed + _RAYS * (lengths - 0.5))
 
 
 def _candidate_around(
@@ -121,19 +133,26 @@ def _candidate_around(
 
 def _is_hollow(outline: Outline, pores: np.ndarray, analysed: np.ndarray) -> bool:
     """False for the gap around a grain, which is as round as a void."""
-    window, height = outline.heights_in(pores.shape)
-    inside = (height <= 0) & analysed[window]
-    return bool(np.count_nonzero(pores[window] & inside) >= _LEAST_PORE * inside.sum())
+    dark = area = 0
+    for window, height in outline.heights_in(pores.shape):
+        inside = (height <= 0) & analysed[window]
+        dark += int(np.count_nonzero(pores[window] & inside))
+        area += int(np.count_nonzero(inside))
+    return dark >= _LEAST_PORE * area
 
 
-def _wall_share(candidate: _Candidate, candidates: list[_Candidate]) -> float:
-    outline, visible = candidate.outline, candidate.seen.copy()
-    for other in (each.outline for each in candidates):
-        apart = abs(other.centre - outline.centre)
+def _wall_shares(candidates: list[_Candidate]) -> np.ndarray:
+    centres = np.array([each.outline.centre for each in candidates])
+    radii = np.array([each.outline.radius for each in candidates])
+    shares = []
+    for each, centre, radius in zip(candidates, centres, radii, strict=True):
+        apart, visible = np.abs(centres - centre), each.seen.copy()
         # Bubbles that touch keep their centres outside each other; parts of one cavity do not.
-        if max(other.radius, outline.radius) < apart < 1.5 * (other.radius + outline.radius):
-            visible &= candidate.wall | (other.heights(candidate.beyond) > other.tolerance)
-    return float(candidate.wall.sum() / visible.sum())
+        touches = (np.maximum(radii, radius) < apart) & (apart < 1.5 * (radii + radius))
+        for other in (candidates[at].outline for at in np.flatnonzero(touches)):
+            visible &= each.wall | (other.heights(each.beyond) > other.tolerance)
+        shares.append(each.wall.sum() / visible.sum())
+    return np.array(shares)
 
 
 def _at(mask: np.ndarray, points: np.ndarray) -> np.ndarray:

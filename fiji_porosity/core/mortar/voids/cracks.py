@@ -4,8 +4,9 @@ import math
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from fiji_porosity.core.arrays.morphology import components, dilated, distance_inside
+from fiji_porosity.core.arrays.morphology import as_bytes, components, dilated, distance_inside
 from fiji_porosity.core.mortar.chords import usual_chord
 
 _LEAST_ELONGATION = 6
@@ -13,6 +14,8 @@ _LEAST_ELONGATION = 6
 _PERCOLATION = 0.55
 # By chance, sparse pores run on for fewer than so many of their own chords.
 _CHANCE_CHORDS = 12
+# In pixels. Wider bodies are voids or cracks, and do not help the pores to form paths.
+_WIDEST_PORE = 64
 
 
 def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
@@ -21,16 +24,20 @@ def find_cracks(pores: np.ndarray, *, min_length: float) -> np.ndarray:
     A crack is made of stretches: paths through pores that keep within 45° of one direction.
     """
     cracks = np.zeros_like(pores)
-    room = 1 - np.count_nonzero(pores) / pores.size / _PERCOLATION
-    if room <= 0 or not pores.any():
+    if not pores.any():
+        return cracks
+    widths = _widths(pores)
+    room = 1 - np.count_nonzero(pores & (widths < _WIDEST_PORE)) / pores.size / _PERCOLATION
+    if room <= 0:
         return cracks
     chord = usual_chord(pores)
-    least = np.maximum(
-        _LEAST_ELONGATION * _widths(pores), max(min_length / 2, _CHANCE_CHORDS * chord / room**2)
-    )
-    stretches = np.zeros_like(pores)
-    for angle in (0, 45, 90, 135):
-        stretches |= _run_lengths(pores, angle, int(2 * chord) + 4) >= least
+    widths *= _LEAST_ELONGATION
+    least = widths.clip(max(min_length / 2, _CHANCE_CHORDS * chord / room**2), out=widths)
+    side_pore = int(2 * chord) + 4
+    stretches = _lengths_down(pores, side_pore) >= least
+    stretches |= _transposed(_lengths_down(_transposed(pores), side_pore)) >= least
+    for turn in (np.s_[:], np.s_[::-1]):
+        stretches |= _lengths_diagonally(pores[turn], side_pore)[turn] >= least
     stretches &= pores
     for window, body in components(dilated(stretches, 2)):
         points = cv2.findNonZero((body & stretches[window]).view(np.uint8))
@@ -49,21 +56,58 @@ def _widths(pores: np.ndarray) -> np.ndarray:
     return widths
 
 
-def _run_lengths(pores: np.ndarray, angle: int, side_pore: int) -> np.ndarray:
+def _lengths_down(pores: np.ndarray, side_pore: int) -> np.ndarray:
     """The length of the longest path through each pixel, or 0 in the dead ends beside a path."""
+    return _without_dead_ends(_runs_down(pores), _runs_down(pores[::-1])[::-1], side_pore)
+
+
+def _lengths_diagonally(pores: np.ndarray, side_pore: int) -> np.ndarray:
+    """As `_lengths_down`, for paths that lead down and to the right.
+
+    The rows are shifted so that each anti-diagonal becomes a line. Unlike turning the image,
+    that needs no interpolation, which differs between versions of OpenCV.
+    """
     height, width = pores.shape
-    cos, sin = abs(math.cos(math.radians(angle))), abs(math.sin(math.radians(angle)))
-    size = round(width * cos + height * sin), round(width * sin + height * cos)
-    turn = cv2.getRotationMatrix2D(((width - 1) / 2, (height - 1) / 2), angle, 1)
-    turn[:, 2] += (size[0] - width) / 2, (size[1] - height) / 2
-    # Interpolation widens a hairline a little, so that turning does not break it.
-    turned = cv2.warpAffine(255 * pores.view(np.uint8), turn, size) > 50
-    down, up = _runs_down(turned), _runs_down(turned[::-1])[::-1]
+    if height > width:
+        return _transposed(_lengths_diagonally(_transposed(pores), side_pore))
+    lines = height + width
+    shifted = np.pad(pores, ((0, 0), (0, height + 1))).ravel()[: height * lines]
+    diagonals = _transposed(shifted.reshape(height, lines))
+
+    def shifted_back(runs: np.ndarray) -> np.ndarray:
+        rows = sliding_window_view(_transposed(runs).ravel(), width)
+        return np.asarray(rows[:: lines + 1])
+
+    down = shifted_back(_runs_diagonally(diagonals))
+    up = shifted_back(_runs_diagonally(diagonals[::-1, ::-1])[::-1, ::-1])
+    lengths = _without_dead_ends(down, up, round(side_pore * math.sqrt(2)))
+    return np.asarray(lengths * np.float32(1 / math.sqrt(2)))
+
+
+def _without_dead_ends(down: np.ndarray, up: np.ndarray, side_pore: int) -> np.ndarray:
     lengths = down + up
     longest_near = cv2.dilate(lengths, np.ones((2 * side_pore + 1,) * 2, np.uint8))
-    lengths[(np.minimum(down, up) < side_pore) & (lengths + 2 < longest_near)] = 0
-    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-    return np.asarray(cv2.warpAffine(lengths, turn, (width, height), flags=flags))
+    lengths *= (np.minimum(down, up) >= side_pore) | (lengths + 2 >= longest_near)
+    return np.asarray(lengths)
+
+
+def _transposed(values: np.ndarray) -> np.ndarray:
+    """A copy with whole rows in memory, which NumPy would take far longer to make."""
+    if values.dtype == bool:
+        return np.asarray(cv2.transpose(as_bytes(values))).view(bool)
+    return np.asarray(cv2.transpose(np.ascontiguousarray(values)))
+
+
+def _runs_diagonally(diagonals: np.ndarray) -> np.ndarray:
+    """For how many anti-diagonals a path that steps down, right or both has come to each pixel."""
+    runs = np.zeros((len(diagonals) + 2, diagonals.shape[1] + 1), np.uint16)
+    for second, first, row, open_ in zip(runs, runs[1:], runs[2:, 1:], diagonals, strict=False):
+        np.add(second[:-1], 1, out=row)
+        np.maximum(row, first[:-1], out=row)
+        np.maximum(row, first[1:], out=row)
+        row += 1
+        row *= open_
+    return runs[2:, 1:]
 
 
 def _runs_down(pores: np.ndarray) -> np.ndarray:

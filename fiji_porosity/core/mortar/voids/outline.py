@@ -1,12 +1,18 @@
 """A round outline fitted to points of which many may be astray. Points are complex: x + iy."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.morphology import Window
+
 _FEWEST_POINTS = 12
 # The radius may swing by this share either way: a long axis 1.3 times the short one.
 _MOST_OVAL = 0.13
+# Even the most oval outline has this share of its points on one circle. Most pores have less.
+_ROUGHLY_ROUND = 0.4
 
 
 @dataclass(frozen=True)
@@ -33,21 +39,30 @@ class Outline:
         swing = (self.oval * offsets**2).real / np.maximum(distance**2, 1e-9)
         return distance - self.radius - swing
 
-    def heights_in(self, shape: tuple[int, ...]) -> tuple[tuple[slice, slice], np.ndarray]:
-        """The part of an image that holds the outline, and the height of each pixel there."""
+    def moved(self, scale: float, shift: complex) -> "Outline":
+        """Enlarged about the origin, and then shifted."""
+        sizes = scale * self.radius, scale * self.oval, scale * self.tolerance
+        return Outline(scale * self.centre + shift, *sizes)
+
+    def heights_in(self, shape: tuple[int, ...]) -> Iterator[tuple[Window, np.ndarray]]:
+        """The part of an image that holds the outline, in blocks, and each pixel's height there."""
         half = self.radius + abs(self.oval) + self.tolerance + 1
         rows, columns = (
             slice(max(0, int(middle - half)), min(side, int(middle + half) + 1))
             for middle, side in zip((self.centre.imag, self.centre.real), shape, strict=True)
         )
-        y, x = np.ogrid[rows, columns]
-        return (rows, columns), self.heights(x + 1j * y)
+        if rows.start >= rows.stop or columns.start >= columns.stop:
+            return
+        for block in row_blocks(rows.stop - rows.start, columns.stop - columns.start):
+            window = slice(rows.start + block.start, rows.start + block.stop), columns
+            y, x = np.ogrid[window]
+            yield window, self.heights(x + 1j * y)
 
 
 def fit_outline(points: np.ndarray, inside: complex) -> Outline | None:
     """The outline through most of `points`, which go in order around the point `inside`.
 
-    None if they are too few, or lie along a line.
+    None if they are too few, lie along a line, or are far from round.
     """
     if points.size < _FEWEST_POINTS:
         return None
@@ -60,6 +75,8 @@ def fit_outline(points: np.ndarray, inside: complex) -> Outline | None:
     centres, radii = centres[plausible], radii[plausible]
     misses = np.abs(np.abs(points - centres[:, None]) - radii[:, None])
     best = np.minimum(misses, tolerance).sum(axis=1).argmin()
+    if np.mean(misses[best] <= tolerance) < _ROUGHLY_ROUND:
+        return None
     circle = Outline(complex(centres[best]), float(radii[best]), 0j, tolerance)
     # Narrow gates shut out debris and side pores; wide ones let in the ends of an oval.
     fits = [_settled(circle, points, gates) for gates in ((1.5, 1.5, 1.5), (8, 5, 3, 2, 1.5))]

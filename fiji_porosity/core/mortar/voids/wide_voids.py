@@ -3,6 +3,7 @@
 import numpy as np
 
 from fiji_porosity.core.arrays.morphology import (
+    Window,
     components,
     components_holding,
     dilated,
@@ -19,26 +20,31 @@ _RIM = 2  # pixels of blur at a wall
 _MOST_DEBRIS = 0.15
 
 
-def find_wide_voids(pores: np.ndarray, analysed: np.ndarray, *, min_diameter: float) -> np.ndarray:
+def find_wide_voids(
+    pores: np.ndarray, analysed: np.ndarray, min_diameter: float, inner: Window
+) -> tuple[np.ndarray, np.ndarray]:
     """Each body of pores that is `min_diameter` pixels wide somewhere, with its arms and debris.
 
     A body ends where it narrows to the width of the capillary pores, which stay. One that the
-    frame cuts is taken to go on beyond it.
+    frame cuts is taken to go on beyond it. The second mask has the narrower bodies that leave the
+    `inner` part of a tile, since they may be arms of a void in the next.
     """
     pores = pores & analysed
     body = majority(pores, 3)
     neck = float(np.clip(0.75 * usual_chord(pores), 2, max(2, min_diameter / 4)))
-    voids = np.zeros_like(pores)
+    voids, arms, is_inner = np.zeros((3, *pores.shape), bool)
+    is_inner[inner] = True
     for window, part in components(opened(body, neck), min_diameter**2 / 8):
         window, part = with_margin(window, part, int(neck) + _RIM + 2, pores.shape)
         part = _with_debris(part, min_diameter / 2) & analysed[window]
-        if distance_inside(part).max() >= min_diameter / 2:
+        is_wide = ((distance_inside(part) >= min_diameter / 2) & is_inner[window]).any()
+        if is_wide or (part & ~is_inner[window]).any():
             # The disc that parted it from the capillaries also rounded its corners.
             part |= components_holding(
                 dilated(part, neck / 2 + _RIM) & (pores[window] | part), part
             )
-            voids[window] |= _with_debris(part, min_diameter / 2)
-    return voids & analysed
+            (voids if is_wide else arms)[window] |= _with_debris(part, min_diameter / 2)
+    return voids & analysed, arms & analysed
 
 
 def _with_debris(body: np.ndarray, largest: float) -> np.ndarray:
