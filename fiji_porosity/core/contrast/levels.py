@@ -26,6 +26,8 @@ _WALL_HEIGHT, _BAND = 0.45, 0.15
 _SOME_WALLS, _CLEAR_WALLS = 1.22, 1.6
 # The darkest pores' distance from the hydrates, in widths of their peak. Such pores reach 6.4.
 _CLEAR_DEPTH = 6.5
+# Pores with their blurred walls, and the darker mottling, lie below this height.
+_CLEARLY_DARK = 0.8
 # Without pores, the darkest spots are the hydrates' own mottling, and only those are counted.
 _CUT_WITHOUT_PORES = 0.0
 # The smoothing's sigma in pixels: the least, that for noise as large as the contrast, and the most.
@@ -45,6 +47,8 @@ class Levels:
         The sigma in pixels that the noise calls for.
     wall_gradient
         The mean gradient at the walls of pores, in contrasts a pixel.
+    dark_percent
+        The share of the smoothed pixels that are clearly darker than the hydrates.
     shows_pores, is_resolved
         Whether anything stands out from the hydrates' own mottling, and whether it does so clearly.
     """
@@ -55,6 +59,7 @@ class Levels:
     cut: float
     smoothing: float
     wall_gradient: float
+    dark_percent: float
     shows_pores: bool
     is_resolved: bool
     has_resin_peak: bool
@@ -107,6 +112,7 @@ def find_levels(survey: Survey, *, resin: float | None = None, b: float | None =
         cut=dark.grey + cut * contrast,
         smoothing=round(min(smoothing, _MOST_SMOOTHING), 2),
         wall_gradient=at_walls,
+        dark_percent=100 * _mean(heights < _CLEARLY_DARK),
         shows_pores=shows_pores,
         is_resolved=is_resolved,
         has_resin_peak=wide_pores is not None,

@@ -11,7 +11,7 @@ from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.peaks import MOST_RESIN
 from fiji_porosity.core.contrast.sharpening import sharpened
 from fiji_porosity.core.contrast.survey import survey_field
-from fiji_porosity.core.contrast.uncertainty import cut_range
+from fiji_porosity.core.contrast.uncertainty import cut_range, has_faint_pores
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.histograms import diagnosis
 from fiji_porosity.core.histograms.diagnosis import grey_text
@@ -24,8 +24,6 @@ from fiji_porosity.warnings import thresholds as warn
 
 # A darker peak with this share of the flat pixels, two widths clear of b, may be the hydrates.
 _RIVAL_FLAT_SHARE = 0.08
-# On known truth, fields that read over 2 points low have a range that reaches so many points up.
-_MANY_FAINT_PORES = 4.3
 
 
 def contrast_fit(
@@ -57,7 +55,7 @@ def contrast_fit(
         has_dark_peak=own.has_resin_peak,
         pores=pores,
     )
-    warnings = *_warnings(levels, fit, specimen), *diagnosis.recording_warnings(specimen)
+    warnings = *_warnings(levels, own, fit, specimen), *diagnosis.recording_warnings(specimen)
     return replace(fit, warnings=warnings)
 
 
@@ -72,7 +70,7 @@ def _in_type(cut: float, dtype: np.dtype) -> float:
     return dtype.type(cut).item() if dtype.kind == "f" else round(cut - 0.5)
 
 
-def _warnings(levels: Levels, fit: Fit, recorded: Histogram) -> Iterator[str]:
+def _warnings(levels: Levels, own: Levels, fit: Fit, recorded: Histogram) -> Iterator[str]:
     def text(grey: float) -> str:
         return grey_text(round_grey(grey, recorded))
 
@@ -82,7 +80,7 @@ def _warnings(levels: Levels, fit: Fit, recorded: Histogram) -> Iterator[str]:
         yield warn.NO_WALLS()
     elif not levels.is_resolved:
         yield warn.BARELY_RESOLVED()
-    elif highest - fit.porosity > _MANY_FAINT_PORES:
+    elif has_faint_pores(own, fit.porosity, highest):
         yield warn.FAINT_PORES(points=highest - fit.porosity)
     if levels.resin.clipped_percent:
         yield warn.RESIN_CLIPPED(percent=levels.resin.clipped_percent)

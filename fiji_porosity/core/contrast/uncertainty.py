@@ -21,6 +21,9 @@ _NARROW_RADIUS = 1.5
 _UNRESOLVED = (0.0, 0.9)
 # A clipped resin may lie 0.3 contrasts below its estimate, which moves the cut half as far.
 _CLIPPED_REACH = 0.15
+# Blurred walls and mottling alone lift the range by this share of the dark pixels beside the pores.
+# In fields that read over 2 points low, it reaches so many points higher still.
+_OF_BLUR_AND_MOTTLING, _FAINT_POINTS = 0.3, 2.5
 
 
 def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[float, float]:
@@ -29,7 +32,7 @@ def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[fl
         return low, high
     may_be_pores = float(np.interp(levels.wall_gradient, _WALL_GRADIENTS, (0, 1)))
     if may_be_pores < 1:
-        narrow = float(np.interp(narrow_share(image, pores), _NARROW_SHARES, (0, 1)))
+        narrow = float(np.interp(_narrow_share(image, pores), _NARROW_SHARES, (0, 1)))
         may_be_pores = max(may_be_pores, narrow)
     clear = (levels.hydrates - _MOTTLING_WIDTHS * levels.width - levels.cut) / levels.contrast
     up = max(_REACH, min(clear, may_be_pores * _MOST_REACH))
@@ -37,7 +40,13 @@ def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[fl
     return levels.cut - down * levels.contrast, levels.cut + up * levels.contrast
 
 
-def narrow_share(image: MaskedImage, pores: PackedMask) -> float:
+def has_faint_pores(levels: Levels, porosity: float, highest: float) -> bool:
+    """Whether the porosity may be over 2 points too low. `highest` is the top of its range."""
+    beside_pores = max(0.0, levels.dark_percent - porosity)
+    return highest - porosity > _OF_BLUR_AND_MOTTLING * beside_pores + _FAINT_POINTS
+
+
+def _narrow_share(image: MaskedImage, pores: PackedMask) -> float:
     """The share of the pores' area that no square of 3 by 3 pixels covers."""
     area = wide = 0
     for rows, columns in tile_windows(image):
