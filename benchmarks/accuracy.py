@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -91,15 +91,16 @@ def _contrast_cells(trials: Sequence[Trial]) -> dict[str, str]:
     low, high = np.array([trial.porosity_range for trial in trials]).T
     clinker = np.abs([trial.clinker - trial.specimen.clinker for trial in trials])
     porous, answered = truth > 0, ~np.isnan(read)
+    far = np.abs(read - truth) > 2
     held, count = (low <= truth) & (truth <= high), np.count_nonzero(porous)
     return {
         "Slope against truth": number(np.polyfit(truth[answered], read[answered], 1)[0], 2),
         "Highest reading with no pores (%)": number(max(read[~porous], default=math.nan), 2),
         "Porous fields with a warning": f"{np.count_nonzero(warned[porous])} of {count}",
+        "Over 2 points out, and of those unwarned": f"{far.sum()} and {(far & ~warned).sum()}",
         "Range holds the truth": f"{np.count_nonzero(held[porous])} of {count}",
         "Median width of the range": number(np.nanmedian((high - low)[porous])),
         "Clinker: mean error": number(np.nanmean(clinker)),
-        "Clinker: worst error": number(np.nanmax(clinker)),
     }
 
 
@@ -127,26 +128,50 @@ def draw(groups: Groups) -> Figure:
                 facecolors=["none" if each.warned else colour for each in readings],
             )
             plot.scatter([], [], s=16, marker=marker, color=colour, label=label)
-        plot.set(xlabel="True porosity (%)", xlim=(-2, 45), ylim=(-2, 50))
+        plot.set(xlabel="True porosity (%)", xlim=(-2, 32), ylim=(-2, 36))
         plot.spines[["top", "right"]].set_visible(False)
     plots[0].set_ylabel("Reading (%)")
     plots[0].legend(frameon=False, fontsize="small", loc="upper left", handletextpad=0)
     return figure
 
 
+def grouped(specimens: Iterable[Specimen]) -> Groups:
+    groups: Groups = {}
+    for specimen in specimens:
+        groups.setdefault(specimen.group, []).append(run_trial(specimen))
+    return groups
+
+
+def table_of_sizes(folder: Path) -> str:
+    """Contrast's mean error with the sharp and the soft setting. A star marks a warning."""
+    rows = []
+    for chord in (250, 500, 1000, 2000):
+        groups = dict(sorted(grouped(known_truth.by_electrons(folder, f"size-{chord}-")).items()))
+        cells = (
+            number(float(errors(trials, CONTRAST_LABEL).mean()), signed=True)
+            + "*" * any(each.readings[CONTRAST_LABEL].warned for each in trials)
+            for trials in groups.values()
+        )
+        rows.append([f"{chord / 1000:g} µm", *cells])
+    return table(["Mean chord", *groups], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("labels", nargs="?", type=Path, help="folder of THAMES label images")
-    parser.add_argument("--picture", type=Path, help="PNG file to draw our own fields in")
+    parser.add_argument("--beam", type=Path, help="where benchmarks.beam.pore_scenes has rendered")
+    parser.add_argument("--picture", type=Path, help="PNG file to draw the fields of --beam in")
     given = parser.parse_args()
-    groups: Groups = {}
-    for specimen in chain(known_truth.generated(), known_truth.grown()):
-        groups.setdefault(specimen.group, []).append(run_trial(specimen))
-    if given.picture:
-        draw(groups).savefig(given.picture, dpi=90, metadata={"Software": None})
-    for specimen in known_truth.simulated(given.labels) if given.labels else ():
-        groups.setdefault(specimen.group, []).append(run_trial(specimen))
-    print(table_of_methods(groups), table_of_contrast(groups), sep="\n\n")
+    thames = known_truth.simulated(given.labels) if given.labels else ()
+    sets = {"Gaussian blur": grouped(chain(known_truth.generated(), known_truth.grown(), thames))}
+    for prefix in ("tuning", "check") if given.beam else ():
+        sets[prefix] = dict(sorted(grouped(known_truth.by_electrons(given.beam, prefix)).items()))
+    for title, groups in sets.items():
+        print(title, table_of_methods(groups), table_of_contrast(groups), sep="\n\n", end="\n\n")
+    if given.beam:
+        print(table_of_sizes(given.beam))
+        if given.picture:
+            draw(sets["check"]).savefig(given.picture, dpi=90, metadata={"Software": None})
 
 
 if __name__ == "__main__":

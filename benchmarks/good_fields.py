@@ -11,10 +11,12 @@ from PIL import Image
 import fiji_porosity as fp
 from benchmarks.beam import recording
 from benchmarks.disturbances import as_jpeg, with_noise
-from benchmarks.known_truth import GREYS, grown_grains, photograph, read_labels
+from benchmarks.known_truth import GREYS, PORE, grown_grains, photograph, read_labels, share
 
 SHAPE = (480, 640)
 FIRST_SEED = 7000
+# In percent. In denser and in younger pastes the paper's methods fail, and are right to warn.
+POROSITIES = (5, 8, 12, 16, 20)
 
 
 class GoodField(NamedTuple):
@@ -43,19 +45,20 @@ def enlarged(pixels: np.ndarray, times: int) -> np.ndarray:
 
 def beam(folders: Iterable[Path]) -> Iterator[GoodField]:
     for folder in folders:
-        for name, pixels, _ in recording.fields(folder):
-            yield _good(name, pixels)
+        for name, pixels, labels in recording.fields(folder):
+            if _is_usual(labels):
+                yield _good(name, pixels)
 
 
 def drawn() -> Iterator[GoodField]:
-    """From dense to young, with resolved pores."""
-    grid = product((2, 5, 10, 18, 30), (6, 10, 16), (3, 7))
+    """With resolved pores."""
+    grid = product(POROSITIES, (6, 10, 16), (3, 7))
     for seed, (porosity, size, noise) in enumerate(grid, FIRST_SEED):
         made = fp.synthetic_field(
             seed, shape=SHAPE, porosity=porosity, pore_diameter=size, noise=noise
         )
         yield GoodField(f"generated {porosity} % {size} px noise {noise}", made.field)
-    for seed, (porosity, turn) in enumerate(product((2, 5, 10, 18, 30), range(3)), FIRST_SEED):
+    for seed, (porosity, turn) in enumerate(product(POROSITIES, range(3)), FIRST_SEED):
         labels = grown_grains(seed, SHAPE, porosity, radius=(8, 12, 18)[turn])
         pixels = photograph(labels, seed, greys=GREYS[turn])
         yield _good(f"grown {porosity} % {turn}", pixels, 0.5)
@@ -65,8 +68,13 @@ def from_labels(folder: Path) -> Iterator[GoodField]:
     """From label images of 1 µm voxels."""
     grid = product(sorted(folder.glob("*.png")), (2, 3, 4))
     for seed, (path, times) in enumerate(grid, FIRST_SEED):
-        pixels = photograph(read_labels(path, times), seed, greys=GREYS[seed % 3])
-        yield _good(f"{path.stem} x{times}", pixels, 1 / times)
+        if _is_usual(labels := read_labels(path, times)):
+            pixels = photograph(labels, seed, greys=GREYS[seed % 3])
+            yield _good(f"{path.stem} x{times}", pixels, 1 / times)
+
+
+def _is_usual(labels: np.ndarray) -> bool:
+    return POROSITIES[0] <= share(labels, PORE) <= POROSITIES[-1]
 
 
 def _good(name: str, pixels: np.ndarray, pixel_size: float | None = None) -> GoodField:

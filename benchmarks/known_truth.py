@@ -1,5 +1,6 @@
 """Fields whose phases are known: our generator's, and those of other geometry."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -10,6 +11,7 @@ from PIL import Image
 from scipy import ndimage
 
 import fiji_porosity as fp
+from benchmarks.beam import materials, recording
 
 PORE, HYDRATES, PORTLANDITE, CLINKER = range(4)
 # The greys of those four phases, as three operators might set the microscope.
@@ -54,6 +56,15 @@ def simulated(folder: Path) -> Iterator[Specimen]:
     for seed, (path, enlarge, turn) in enumerate(grid, FIRST_SEED):
         group = "THAMES × 2" if enlarge == 2 else "THAMES × 3–5"
         yield _specimen(group, read_labels(path, enlarge), seed, turn, 1 / enlarge)
+
+
+def by_electrons(folder: Path, prefix: str) -> Iterator[Specimen]:
+    """The rendered scenes whose names start so. The group is the voltage and the pixel size."""
+    for name, pixels, labels in recording.fields(folder, prefix):
+        nanometres, kv = map(int, re.findall(r"-(\d+)nm-(\d+)kV", name)[0])
+        size = nanometres / 1000
+        shares = (materials.share(labels, each) for each in (materials.PORE, materials.CLINKER))
+        yield Specimen(f"{kv} kV, {size:g} µm", fp.Field(pixels, size, data_bar=0), *shares)
 
 
 def _specimen(group: str, labels: np.ndarray, seed: int, turn: int, pixel_size: float) -> Specimen:

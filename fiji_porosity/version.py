@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Those that decode an image or compute a number, by their module. Another version may differ.
 _LIBRARIES = {

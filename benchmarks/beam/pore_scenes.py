@@ -106,8 +106,15 @@ def mixed(prefix: str, seed: int) -> Iterator[Scene]:
         yield Scene(f"{prefix}-none-0-0", build, kv, pixel_size)
 
 
+def of_one_size() -> Iterator[Scene]:
+    """12 % of rough pores under each beam. The name holds their mean chord in nm."""
+    for size, (kv, pixel_size) in product((0.125, 0.25, 0.5, 1), sorted(set(BEAMS))):
+        build = partial(paste, shape=blobs, porosity=12, size=size)
+        yield Scene(f"size-{2000 * size:.0f}", build, kv, pixel_size)
+
+
 # The contrast method's constants were chosen on the first set, and the second was kept aside.
-SCENES = (*mixed("tuning", 1), *mixed("check", 2))
+SCENES = (*mixed("tuning", 1), *mixed("check", 2), *of_one_size())
 
 if __name__ == "__main__":
     rendering.main(SCENES, __doc__)

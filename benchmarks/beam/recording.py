@@ -25,8 +25,8 @@ def recorded(path: Path, blur: float, noise: float, seed: int = 0) -> tuple[np.n
     return np.uint8(np.rint(grey).clip(0, 255)), labels
 
 
-def fields(folder: Path) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+def fields(folder: Path, prefix: str = "") -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
     """The name, pixels and labels of each rendered field, at each setting."""
-    for path in sorted(folder.glob("*kV.png")):
+    for path in sorted(folder.glob(f"{prefix}*kV.png")):
         for setting, (blur, noise) in SETTINGS.items():
             yield f"{path.stem}-{setting}", *recorded(path, blur, noise)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.segmentation import contrast_fit
 from fiji_porosity.core.fit import Fit
@@ -16,7 +17,7 @@ from fiji_porosity.core.fit_warnings import (
 )
 from fiji_porosity.core.histograms import diagnosis
 from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
-from fiji_porosity.core.histograms.ink import histogram_with_ink
+from fiji_porosity.core.histograms.ink import histogram_with_ink, without_ink
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
 from fiji_porosity.core.thresholds.methods import CONTRAST, FIXED, METHODS
@@ -56,6 +57,10 @@ class Fitter:
             fit = self._thresholder.fit(METHODS[name])
         more = (*noise_warnings(self._area.image, fit.threshold), *steadiness_warnings(fit))
         return replace(fit, warnings=fit.warnings + more) if more else fit
+
+    def image_without_ink(self) -> MaskedImage:
+        image = self._area.image
+        return image if self._histogram.ink is None else without_ink(image)[0]
 
     def _fixed(self) -> Fit:
         threshold = self._options.threshold

@@ -50,7 +50,7 @@ class Result:
 
     @property
     def threshold(self) -> float:
-        """Pixels at or below this grey value are pores, after any `smoothing`."""
+        """Pixels at or below this grey value are pores, after the contrast method's filter."""
         return self.fit.threshold
 
     @property
@@ -60,7 +60,7 @@ class Result:
 
     @property
     def porosity_range(self) -> tuple[float, float] | None:
-        """For the contrast method, how low and high the doubt in its two greys could take it."""
+        """For the contrast method, how low and high the doubt in its cut could take it."""
         return self.fit.porosity_range
 
     @property

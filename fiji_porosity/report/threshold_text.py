@@ -97,14 +97,11 @@ def _contrast(rows: list[Row], options: Options) -> Iterator[str]:
     hydrates = f"found at grey {span(numbers(rows, 'Peak_b'), 3)}"
     resin = resin if options.resin is None else f"set to grey {options.resin:g}"
     hydrates = hydrates if options.b is None else f"set to grey {options.b:g}"
-    sigmas = numbers(rows, "Smoothing_px")
-    smoothing = "no smoothing was needed"
-    if any(sigmas):
-        smoothing = f"the Gaussian smoothing had a sigma of {span(sigmas, 2)} pixels"
+    sigmas = span(numbers(rows, "Smoothing_px"), 2)
     yield (
-        f"The resin was {resin} and the hydrates were {hydrates}; {smoothing}. The range given "
-        "with this porosity reflects the uncertainty of the resin's grey and of the cut, and is "
-        "not a confidence interval."
+        f"The resin was {resin} and the hydrates were {hydrates}; the Gaussian smoothing had a "
+        f"sigma of {sigmas} pixels. The range given with this porosity reflects the uncertainty "
+        "of the cut and of pores too faint to reach it, and is not a confidence interval."
     )
 
 

@@ -30,6 +30,12 @@ CLINKER_SATURATED = Kind(
     "bright phases may count as clinker.",
     "Lower the contrast at the microscope, or set clinker_threshold.",
 )
+CLINKER_SPECKS = Kind(
+    "Specks may be clinker",
+    "bright specks on {percent:.1f} % of the paste are too small to be told from portlandite, and "
+    "were not counted. Clinker may be several points too low.",
+    "Use smaller pixels, or set clinker_threshold.",
+)
 FIELDS_WITHOUT_CLINKER = Kind(
     "Fields without clinker",
     "the mean degree of hydration lacks {fields}, in which no clinker was found. If they truly "

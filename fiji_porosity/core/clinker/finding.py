@@ -11,11 +11,13 @@ from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.clinker.agreement import Vote, matching
 from fiji_porosity.core.clinker.bright_phases import ONE_FAMILY, BrightPhase, bright_phases
 from fiji_porosity.core.clinker.choice import choose
-from fiji_porosity.core.clinker.grains import Cut, clinker_pixels, cut_around, cut_at
+from fiji_porosity.core.clinker.grains import Cut, clinker_pixels, cut_around, cut_at, speck_percent
 from fiji_porosity.warnings import phases as warn
 
 # A choice that moves the share by fewer points is not worth a warning.
-_WORTH_A_WORD = 3.0
+_WORTH_A_WORD = 3.5
+# In simulated pastes with more specks than this, in percent, clinker read over 4 points low.
+_MANY_SPECKS = 2.1
 # A given grey stands for a phase whose height is within this ratio of its own.
 _NEAR = 0.87
 
@@ -94,6 +96,8 @@ class ClinkerFinder:
             warnings.append(warn.CLINKER_RIVALS(**taken, others=self._choices(doubts)))
         if phase.is_saturated:
             warnings.append(warn.CLINKER_SATURATED(percent=phase.share))
+        if (specks := speck_percent(self._image, self._pores, self._cut(phase))) > _MANY_SPECKS:
+            warnings.append(warn.CLINKER_SPECKS(percent=specks))
         vote = Vote(phase, self._cut(phase), is_sure=not doubts)
         return Clinker(found.grains, found.cut, found.grey, tuple(warnings), vote)
 

@@ -18,6 +18,7 @@ from fiji_porosity.core.arrays.morphology import (
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_rows
 from fiji_porosity.core.clinker.bright_phases import ONE_FAMILY
+from fiji_porosity.core.clinker.tiles import bounded
 
 # These were chosen on the simulated pastes of benchmarks/clinker.py. A step is that from the
 # hydrates to clinker, and lengths are in pixels.
@@ -123,8 +124,7 @@ def _grains(
     greys = greys.clip(min(cut.resin, cut.hydrates - step), ceiling)
     smooth = _smoothed(greys, cut.smoothing)
     cores = _cores(smooth, pores, cut, step)
-    is_sure = smooth > cut.threshold + _SPECK * (dimmest - cut.threshold)
-    cores &= opened(cores, _WIDE) | dilated(is_sure, 1.5)
+    cores &= ~_specks(cores, smooth, cut.threshold, dimmest)
 
     sharp = 2 * smooth - _smoothed(greys, float(np.hypot(cut.smoothing, _UNSHARP_SIGMA)))
     beside = cv2.erode(np.nan_to_num(smooth, nan=cut.threshold), disc(_BESIDE))
@@ -134,6 +134,21 @@ def _grains(
     beyond_silicates = smooth > cut.hydrates + (main - cut.hydrates) / ONE_FAMILY
     foreign = eroded(greys >= ceiling, 1) | _particles(beyond_silicates, grains, particle)
     return np.asarray(grains & ~dilated(foreign, _HALO + 1))
+
+
+def speck_percent(image: MaskedImage, pores: np.ndarray, cut: Cut) -> float:
+    """The share of the paste that passes the threshold, but is too small and dim to be taken."""
+    assert cut.minerals
+    dimmest, _, ceiling = cut.minerals
+    image, pores = bounded(image, pores)
+    smooth = _smoothed(image.floats().clip(cut.resin, ceiling), cut.smoothing)
+    cores = _cores(smooth, pores, cut, dimmest - cut.hydrates)
+    return 100 * int(_specks(cores, smooth, cut.threshold, dimmest).sum()) / image.count
+
+
+def _specks(cores: np.ndarray, smooth: np.ndarray, threshold: float, dimmest: float) -> np.ndarray:
+    is_sure = smooth > threshold + _SPECK * (dimmest - threshold)
+    return np.asarray(cores & ~opened(cores, _WIDE) & ~dilated(is_sure, 1.5))
 
 
 def _smoothed(greys: np.ndarray, sigma: float) -> np.ndarray:

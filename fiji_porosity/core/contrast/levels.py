@@ -83,7 +83,7 @@ def find_levels(survey: Survey, *, resin: float | None = None, b: float | None =
     else:
         peak = min(peaks, key=lambda each: abs(each.grey - b))
     hydrates = peak.grey if b is None else b
-    wide_pores = resin_peak(peaks, samples, dark_end, hydrates)
+    wide_pores = resin_peak(peaks, dark_end, hydrates)
     dark = find_resin(survey, wide_pores, darkest, hydrates) if resin is None else Resin(resin)
     contrast = hydrates - dark.grey
     if contrast <= 0:

@@ -1,4 +1,7 @@
-"""The greys of the phases: peaks in the histogram of flat pixels, where mixed ones fade."""
+"""The greys of the phases: peaks in the histogram of flat pixels, where mixed ones fade.
+
+The constants were chosen on known truth. docs/contrast.md says what each rule earns.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -27,8 +30,9 @@ RESIN_REACH = 0.4
 # A dark phase with more of the pixels is the hydrates of a paste without pores, unless it is
 # also nearer to black than this share of the next phase's grey.
 MOST_RESIN, _NEAR_BLACK = 0.55, 0.4
+# One with over the first share is resin only if the next phase lies this share of the way to the
+# brightest. Otherwise the two are solids, such as hydrates and slag.
 _SOME_RESIN, _WIDE_GAP = 0.35, 0.42
-_LEAST_GAP = 0.25
 _HALF_WIDTH_IN_SIGMAS = 1.177
 
 
@@ -88,15 +92,12 @@ def hydrates_peak(peaks: list[PhasePeak], samples: Samples, darkest: float) -> P
     return hydrates
 
 
-def resin_peak(
-    peaks: list[PhasePeak], samples: Samples, darkest: float, hydrates: float
-) -> PhasePeak | None:
+def resin_peak(peaks: list[PhasePeak], darkest: float, hydrates: float) -> PhasePeak | None:
     """The one that wide pores make, if any."""
-    least_gap = _LEAST_GAP * grey_range(samples.greys[::4]).span
     dark = [
         peak
         for peak in peaks
-        if hydrates - peak.grey > max(least_gap, (peak.grey - darkest) / RESIN_REACH)
+        if peak.grey < hydrates and peak.grey - darkest < RESIN_REACH * (hydrates - peak.grey)
     ]
     return max(dark, key=lambda peak: peak.flat_share, default=None)
 

@@ -80,7 +80,7 @@ def _warnings(levels: Levels, own: Levels, fit: Fit, recorded: Histogram) -> Ite
         yield warn.NO_WALLS()
     elif not levels.is_resolved:
         yield warn.BARELY_RESOLVED()
-    elif has_faint_pores(own, fit.porosity, highest):
+    elif not own.resin.clipped_percent and has_faint_pores(own, fit.porosity, fit.porosity_range):
         yield warn.FAINT_PORES(points=highest - fit.porosity)
     if levels.resin.clipped_percent:
         yield warn.RESIN_CLIPPED(percent=levels.resin.clipped_percent)

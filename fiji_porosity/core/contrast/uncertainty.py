@@ -21,9 +21,9 @@ _NARROW_RADIUS = 1.5
 _UNRESOLVED = (0.0, 0.9)
 # A clipped resin may lie 0.3 contrasts below its estimate, which moves the cut half as far.
 _CLIPPED_REACH = 0.15
-# Blurred walls and mottling alone lift the range by this share of the dark pixels beside the pores.
-# In fields that read over 2 points low, it reaches so many points higher still.
-_OF_BLUR_AND_MOTTLING, _FAINT_POINTS = 0.3, 2.5
+# The product of the range's two sides, over the dark pixels beside the pores, all in points. With
+# resolved pores it stays under this, and fields that read over 2 points low exceed it.
+_FAINT_PORES, _NOTABLE_POINTS = 1.15, 2.2
 
 
 def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[float, float]:
@@ -40,10 +40,10 @@ def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[fl
     return levels.cut - down * levels.contrast, levels.cut + up * levels.contrast
 
 
-def has_faint_pores(levels: Levels, porosity: float, highest: float) -> bool:
-    """Whether the porosity may be over 2 points too low. `highest` is the top of its range."""
-    beside_pores = max(0.0, levels.dark_percent - porosity)
-    return highest - porosity > _OF_BLUR_AND_MOTTLING * beside_pores + _FAINT_POINTS
+def has_faint_pores(levels: Levels, porosity: float, porosity_range: tuple[float, float]) -> bool:
+    """Whether more pixels lie near the cut than blurred walls and mottling explain."""
+    down, up = porosity - porosity_range[0], porosity_range[1] - porosity
+    return up > _NOTABLE_POINTS and down * up > _FAINT_PORES * (levels.dark_percent - porosity)
 
 
 def _narrow_share(image: MaskedImage, pores: PackedMask) -> float:

@@ -95,8 +95,8 @@ METHODS = {
             "Contrast",
             None,
             None,
-            "the grey of the pore walls, a little over half-way from the grey of the resin to that "
-            "of the hydrates, in an image smoothed only as far as its noise requires",
+            "the grey of the pore walls, about half-way from the grey of the resin to that of the "
+            "hydrates, in an image that was smoothed against noise and then given an unsharp mask",
         ),
         Method(FIXED, "Fixed Threshold", None, None, "a given grey value"),
     )

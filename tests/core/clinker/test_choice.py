@@ -12,7 +12,7 @@ from scipy import ndimage
 import fiji_porosity as fp
 from benchmarks.clinker import trials
 from benchmarks.disturbances import as_bytes
-from benchmarks.known_truth import CLINKER, photograph, share
+from benchmarks.known_truth import CLINKER, photograph, read_labels, share
 from fiji_porosity.core.clinker import tiles
 from tests.core.clinker.drawings import (
     CLINKER_GREY,
@@ -22,7 +22,14 @@ from tests.core.clinker.drawings import (
     hydrated,
     labels_of,
 )
-from tests.images import EDXIA_PASTE, FLAT_PASTE, KLEINER_PASTE, NOISY_PASTE, real_image
+from tests.images import (
+    EDXIA_PASTE,
+    FLAT_PASTE,
+    KLEINER_PASTE,
+    NOISY_PASTE,
+    microstructure,
+    real_image,
+)
 
 FIELDS = Path(__file__).with_name("fields")
 
@@ -175,3 +182,9 @@ def test_leaving_out_the_sand_of_a_real_concrete_takes_the_same_grains():
     one, other = (whole.labels == 3) & (paste.labels > 0), paste.labels == 3
     assert (one & other).sum() > 0.9 * (one | other).sum()
     assert clinker_warnings(whole) == clinker_warnings(paste) == ["Several clinker candidates"]
+
+
+@pytest.mark.parametrize(("enlarge", "is_warned"), [(2, True), (5, False)])
+def test_many_grains_that_are_too_small_to_judge_are_named(enlarge, is_warned):
+    found = fp.phases(photograph(read_labels(microstructure("24h"), enlarge)))
+    assert any("Specks" in each for each in found.warnings) == is_warned

@@ -2,10 +2,20 @@
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks.disturbances import as_bytes
-from benchmarks.known_truth import GREYS, PORE, grown_grains, photograph, read_labels, share
+from benchmarks.known_truth import (
+    CLINKER,
+    GREYS,
+    HYDRATES,
+    PORE,
+    grown_grains,
+    photograph,
+    read_labels,
+    share,
+)
 from tests.file_forms import phrases
 from tests.images import microstructure
 
@@ -86,3 +96,38 @@ def test_the_resin_level_does_not_drift_with_the_size_of_a_scan():
     pixels = fp.synthetic_field(4, shape=(1400, 1400), porosity=6).field.pixels
     whole, part = (fp.measure(each, "contrast") for each in (pixels, pixels[:600, :600]))
     assert part.threshold == pytest.approx(whole.threshold, abs=2)
+
+
+def test_the_hydrates_are_found_beside_more_resin_than_paste():
+    field = fp.synthetic_field(43, shape=(360, 480), pore_diameter=6, noise=3, outside=60).field
+    result = fp.measure(field, "contrast")
+    assert result.b == pytest.approx(125, abs=5)
+    assert "Resin is the main peak" in phrases(result)
+
+
+def test_the_darker_of_two_solids_is_no_resin_in_a_paste_without_pores():
+    labels = grown_grains(1, SHAPE, 0, 18)
+    relief = ndimage.gaussian_filter(np.random.default_rng(1).standard_normal(SHAPE), 12)
+    labels[labels < CLINKER] = 1 + (relief > np.quantile(relief, 0.45))[labels < CLINKER]
+    pixels = photograph(labels, greys=(20, 105, 125, 225), noise=2, mottling=1)
+    result = fp.measure(pixels, "contrast")
+    assert result.porosity < 0.5 and result.b == pytest.approx(105, abs=2)
+
+
+def test_a_bright_grain_gets_no_halo_of_pores():
+    labels = grown_grains(2, SHAPE, 8, 12)
+    pixels = photograph(labels, greys=(20, 80, 95, 230), blur=1.6, noise=3, mottling=3)
+    beside = ndimage.binary_dilation(labels == CLINKER, iterations=4) & (labels == HYDRATES)
+    assert fp.measure(pixels, "contrast").mask[beside].mean() < 0.02
+
+
+def test_deep_pores_count_as_resolved_though_the_mottling_is_as_steep_as_their_walls():
+    pixels = photograph(grown_grains(4, SHAPE, 4, 18), blur=4, mottling=0, noise=2)
+    texture = ndimage.gaussian_filter(np.random.default_rng(4).standard_normal(SHAPE), 1)
+    result = fp.measure(as_bytes(pixels + 16 * texture / texture.std()), "contrast")
+    assert "Pores barely resolved" not in phrases(result)
+
+
+def test_sharp_walls_are_not_sharpened_until_the_mottling_passes_for_pores():
+    field = draw(3, porosity=20, pore_diameter=24, blur=0.5, noise=3).field
+    assert fp.measure(field, "contrast").porosity == pytest.approx(20, abs=0.3)

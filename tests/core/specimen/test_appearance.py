@@ -28,7 +28,7 @@ OUTLINES = {
 
 def warnings_of(pixels, **masks):
     area = find_area(fp.Field(pixels), **masks)
-    return resin_left_in(area)[1] or appearance_warnings(area)
+    return resin_left_in(area)[1] or appearance_warnings(area.image)
 
 
 def kinds(pixels, **masks):
