@@ -97,6 +97,8 @@ class MaskedImage:
 
     def _greys(self, rows: Lines, columns: Lines) -> np.ndarray:
         if isinstance(rows, np.ndarray) and isinstance(columns, np.ndarray):
+            if 10 * len(columns) > self.shape[1]:  # whole rows are then the quicker to copy
+                return self.pixels[rows].take(columns, axis=1)
             rows = rows[:, np.newaxis]
         return self.pixels[rows, columns]
 

@@ -33,6 +33,8 @@ def quantile(values: np.ndarray, share: float) -> float:
 def row_quantiles(greys: np.ndarray, shares: tuple[float, ...], least: float = 1 / 3) -> np.ndarray:
     """Along the last axis, of what is not NaN. They are NaN where that share is under `least`."""
     greys = np.sort(greys)
+    if greys.size and not np.isnan(greys[..., -1]).any():
+        return greys.take([int(share * greys.shape[-1]) for share in shares], axis=-1)
     counts = np.count_nonzero(~np.isnan(greys), axis=-1, keepdims=True)
     found = np.take_along_axis(greys, (np.array(shares) * counts).astype(np.intp), -1)
     return np.where(counts > least * greys.shape[-1], found, np.nan)

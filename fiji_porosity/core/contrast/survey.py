@@ -141,8 +141,9 @@ def _samples(tile: MaskedImage, smooth: np.ndarray, least_stride: int) -> Sample
 def _square_minima(smooth: np.ndarray) -> np.ndarray:
     """NaN where no pixel of a square counts."""
     for _ in range(2):
-        bands = np.array_split(smooth, max(1, round(len(smooth) / _SQUARE_SIDE)))
-        smooth = np.array([np.fmin.reduce(band) for band in bands]).T
+        count = max(1, round(len(smooth) / _SQUARE_SIDE))
+        bands = smooth[: len(smooth) // count * count].reshape(count, -1, smooth.shape[1])
+        smooth = np.fmin.reduce(bands, axis=1).T
     return smooth.ravel()
 
 

@@ -33,19 +33,14 @@ def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
     if min(image.shape) <= (_STEPS_TO_A_SIDE + 1) * stride:
         return False
     grey = image.floats(np.s_[::stride], np.s_[::stride])
-    darkest, clinker = extremes(grey)
-    grey.clip(darkest, clinker, out=grey)
-    steps = np.abs(grey[1:, 1:] - grey[:-1, 1:]) + np.abs(grey[1:, 1:] - grey[1:, :-1])
-    roughness = _square_sums(steps)
-    known = roughness[np.isfinite(roughness)]
-    if not known.size:
+    if _rough_and_smooth(grey) is None:
         return False
-    of_paste = quantile(known[::3], 0.8)
-    if 3 * of_paste < known.max():  # a grain fills most of the field
-        of_paste = float(known.max()) / 2
-    if not known.min() < _SMOOTH_ON_GRID * of_paste:
+    # A heavy particle or lettering may have made all the paste seem smooth.
+    darkest, clinker = extremes(grey)
+    if (found := _rough_and_smooth(grey.clip(darkest, clinker, out=grey))) is None:
         return False
 
+    roughness, of_paste = found
     rough_squares = np.argwhere(roughness >= _ROUGH * of_paste)
     rough_squares = rough_squares[:: max(1, len(rough_squares) // _PATCHES)]
     of_hydrates = quantile(_spreads(image.pixels, (rough_squares + 3) * stride), _AMONG_HYDRATES)
@@ -66,6 +61,19 @@ def shows_grains(image: MaskedImage, diameter: float, threshold: float) -> bool:
                 return True
         roughness[max(0, row - 4) : row + 5, max(0, column - 4) : column + 5] = np.inf
     return False
+
+
+def _rough_and_smooth(grey: np.ndarray) -> tuple[np.ndarray, float] | None:
+    """The roughness of each square and that of the paste, or None if no square is far smoother."""
+    steps = np.abs(grey[1:, 1:] - grey[:-1, 1:]) + np.abs(grey[1:, 1:] - grey[1:, :-1])
+    roughness = _square_sums(steps)
+    known = roughness[np.isfinite(roughness)]
+    if not known.size:
+        return None
+    of_paste = quantile(known[::3], 0.8)
+    if 3 * of_paste < known.max():  # a grain fills most of the field
+        of_paste = float(known.max()) / 2
+    return (roughness, of_paste) if known.min() < _SMOOTH_ON_GRID * of_paste else None
 
 
 def _square_sums(values: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.masked_image import BLOCK_PIXELS, MaskedImage
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.specimen.blanks.fills import find_blanks
@@ -93,8 +93,11 @@ class Area:
 
     def whole_image(self, block: Callable[[slice], np.ndarray]) -> np.ndarray:
         """A mask from its blocks of rows, and False on the data bar."""
+        blocks = row_blocks(self.image.shape[0], self.image.shape[1], BLOCK_PIXELS)
+        if blocks == [slice(0, len(self.field.pixels))]:
+            return block(blocks[0])
         mask = np.zeros(self.field.pixels.shape, bool)
-        for rows in row_blocks(*self.image.shape):
+        for rows in blocks:
             mask[rows] = block(rows)
         return mask
 

@@ -116,9 +116,9 @@ def test_the_darker_of_two_solids_is_no_resin_in_a_paste_without_pores():
 
 def test_a_bright_grain_gets_no_halo_of_pores():
     labels = grown_grains(2, SHAPE, 8, 12)
-    pixels = photograph(labels, greys=(20, 80, 95, 230), blur=1.6, noise=3, mottling=3)
-    beside = ndimage.binary_dilation(labels == CLINKER, iterations=4) & (labels == HYDRATES)
-    assert fp.measure(pixels, "contrast").mask[beside].mean() < 0.02
+    pixels = photograph(labels, greys=(20, 80, 95, 230), noise=3, mottling=3)
+    beside = ndimage.binary_dilation(labels == CLINKER, iterations=5) & (labels == HYDRATES)
+    assert fp.measure(pixels, "contrast").mask[beside].mean() < 0.005
 
 
 def test_deep_pores_count_as_resolved_though_the_mottling_is_as_steep_as_their_walls():

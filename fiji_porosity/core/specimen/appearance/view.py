@@ -59,7 +59,8 @@ class View:
     def stored(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
         """Whole rows, or where they cross the columns, in the image's units."""
         if columns is None:
-            return self._image.floats(self._rows[rows]).take(self._columns, axis=1)
+            whole = self._image.floats(self._rows[rows])
+            return whole if self.shape[1] == whole.shape[1] else whole.take(self._columns, axis=1)
         return self._image.floats(self._rows[rows], self._columns[columns])
 
     def at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
