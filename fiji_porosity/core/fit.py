@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.arrays.blocks import Rows
 from fiji_porosity.core.histograms.curve import Construction, Curve
 from fiji_porosity.core.histograms.histogram import Histogram
 
@@ -47,7 +47,7 @@ class Fit:
     resin: float | None = None
     threshold_range: tuple[float, float] | None = None
     smoothing: float = 0.0
-    pores: PackedMask | None = None
+    pores: Rows | None = None
     has_dark_peak: bool = False
 
     @classmethod

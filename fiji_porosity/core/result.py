@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from fiji_porosity.core.arrays.packed_mask import packed_rows
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.specimen.area import Area, Part
@@ -177,7 +178,9 @@ class Result:
 
 def thinned(result: Result, stride: int) -> Result:
     """For a small picture. A mask already made is kept, since the pixels may have changed."""
-    fit = replace(result.fit, pores=result.fit.pores and result.fit.pores.thinned(stride))
+    fit = replace(
+        result.fit, pores=result.fit.pores and packed_rows(result.fit.pores).thinned(stride)
+    )
     thin = replace(result, area=result.area.thinned(stride), fit=fit)
     if "mask" in vars(result):
         vars(thin)["mask"] = result.mask[::stride, ::stride]

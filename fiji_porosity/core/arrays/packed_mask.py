@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks
+from fiji_porosity.core.arrays.blocks import Rows, row_blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +56,7 @@ class PackedMask:
 def pack(values: np.ndarray, test: Callable[[np.ndarray], np.ndarray] = np.asarray) -> PackedMask:
     """Where the values are not zero, or else where they pass the test."""
     return PackedMask.from_blocks(values.shape, lambda rows: test(values[rows]))
+
+
+def packed_rows(mask: Rows) -> PackedMask:
+    return PackedMask.from_blocks(mask.shape, mask.__getitem__)

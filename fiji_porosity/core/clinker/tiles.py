@@ -8,8 +8,8 @@ from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.arrays.sampling import evenly_spaced
 
-# Four megapixels hold thousands of grains, and take about 200 MB to judge.
-_SIDE, _MOST_TILES = 512, 16
+# Three megapixels hold thousands of grains, and take about 150 MB to judge.
+_SIDE, _MOST_TILES = 512, 12
 # Rows that do not count, so that no grain goes on in the next tile.
 _GAP = 3
 

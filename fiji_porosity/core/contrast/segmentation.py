@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.peaks import MOST_RESIN
-from fiji_porosity.core.contrast.sharpening import sharpened
+from fiji_porosity.core.contrast.sharpening import pores_of, sharpened
 from fiji_porosity.core.contrast.survey import survey_field
 from fiji_porosity.core.contrast.uncertainty import cut_range, has_faint_pores
 from fiji_porosity.core.fit import Fit
@@ -40,7 +38,7 @@ def contrast_fit(
     image = sharpened(area.image, levels)
     threshold = _in_type(levels.cut, image.dtype)
     histogram, position = parted_at(histogram_of(tally(image)), threshold, image)
-    pores = PackedMask.from_blocks(image.shape, partial(image.at_or_below, threshold))
+    pores = pores_of(image, threshold)
     start = specimen.levels[specimen.bin_at(START_SHARE)].item()
     fit = Fit.at(
         histogram,

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
+from fiji_porosity.core.arrays.blocks import Rows, row_blocks, with_overlap
 from fiji_porosity.core.arrays.masked_image import MaskedImage
+from fiji_porosity.core.arrays.packed_mask import packed_rows
 from fiji_porosity.core.arrays.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.levels import Levels
 
@@ -29,6 +30,25 @@ def sharpened(image: MaskedImage, levels: Levels) -> MaskedImage:
         return on_demand
     blocks = [on_demand[rows] for rows in row_blocks(*image.shape)]
     return replace(image, pixels=np.concatenate(blocks))
+
+
+def pores_of(sharp: MaskedImage, threshold: float) -> Rows:
+    """Those of a stitched scan are found whenever they are read, as its sharpened greys are."""
+    pores = _AtOrBelow(sharp, threshold)
+    return pores if isinstance(sharp, _Sharpened) else packed_rows(pores)
+
+
+@dataclass(frozen=True, eq=False)
+class _AtOrBelow:
+    image: MaskedImage
+    threshold: float
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.image.shape
+
+    def __getitem__(self, rows: slice) -> np.ndarray:
+        return self.image.at_or_below(self.threshold, rows)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

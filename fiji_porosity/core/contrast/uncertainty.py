@@ -4,9 +4,9 @@ from itertools import islice
 
 import numpy as np
 
+from fiji_porosity.core.arrays.blocks import Rows
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.arrays.morphology import dilated, eroded
-from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.survey import tile_windows
 
@@ -29,7 +29,7 @@ _CLIPPED_REACH = 0.15
 _FAINT_PORES, _NOTABLE_POINTS = 1.15, 2.2
 
 
-def cut_range(levels: Levels, image: MaskedImage, pores: PackedMask) -> tuple[float, float]:
+def cut_range(levels: Levels, image: MaskedImage, pores: Rows) -> tuple[float, float]:
     if not levels.is_resolved:
         low, high = map(levels.grey_at, _UNRESOLVED)
         return low, high
@@ -49,7 +49,7 @@ def has_faint_pores(levels: Levels, porosity: float, porosity_range: tuple[float
     return up > _NOTABLE_POINTS and down * up > _FAINT_PORES * (levels.dark_percent - porosity)
 
 
-def _narrow_share(image: MaskedImage, pores: PackedMask) -> float:
+def _narrow_share(image: MaskedImage, pores: Rows) -> float:
     """The share of the pores' area that no square of 3 by 3 pixels covers."""
     area = wide = 0
     for rows, columns in islice(tile_windows(image), _JUDGED_TILES):
