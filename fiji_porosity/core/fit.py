@@ -32,7 +32,7 @@ class Fit:
         For the contrast method: the resin's grey, how far down and up the threshold could as
         well lie, and the sigma of the Gaussian filter before it, in pixels.
     pores
-        The mask, where the threshold is one of smoothed pixels. The histogram is then theirs too.
+        The mask, where the threshold is one of filtered pixels. The histogram is then theirs too.
     has_dark_peak
         Whether resin has a peak of its own, as a void or wide pores give it.
     """

@@ -178,9 +178,8 @@ class Result:
 
 def thinned(result: Result, stride: int) -> Result:
     """For a small picture. A mask already made is kept, since the pixels may have changed."""
-    fit = replace(
-        result.fit, pores=result.fit.pores and packed_rows(result.fit.pores).thinned(stride)
-    )
+    pores = result.fit.pores and packed_rows(result.fit.pores).thinned(stride)
+    fit = replace(result.fit, pores=pores)
     thin = replace(result, area=result.area.thinned(stride), fit=fit)
     if "mask" in vars(result):
         vars(thin)["mask"] = result.mask[::stride, ::stride]
