@@ -93,7 +93,9 @@ def _stated_planes(page: TiffPage, in_imagej_stack: int) -> tuple[int, bool]:
     if (tag := page.tags.get(_METAMORPH_TAG)) is not None:
         return tag.count, True
     if in_imagej_stack > 1:
-        return in_imagej_stack, True
+        # ImageJ counts each colour of a 16-bit RGB image as an image.
+        colours = page.samplesperpixel if page.bitspersample > 8 else 1
+        return in_imagej_stack // colours, True
     array = _described_array(page)
     try:
         planes, rest = divmod(math.prod(map(int, array["shape"])), page.size)

@@ -25,7 +25,7 @@ def folder(tmp_path):
 def test_an_open_image_has_its_files_voltage(ij, folder, edit):
     opening = f"setBatchMode(true); open({literal(folder / 'f1.tif')});"
     ij.macro(f'{opening} {edit} run("Cement Phases");')
-    assert list(ij.rows()[0].items())[-1] == ("Beam_kV", 20)
+    assert ij.rows()[0]["Beam_kV"] == 20
 
 
 def test_a_macros_run_warns_as_a_batch_does(ij, folder, tmp_path):

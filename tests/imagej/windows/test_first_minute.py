@@ -22,7 +22,7 @@ def test_the_dialog_leads_with_the_result_and_says_what_auto_found(ij, user, rec
     for found in ("30 rows", "0.25", f"{result.b:g}"):
         assert f"found {found}" in text_of(dialog)
     everyday = user.options_in_view(dialog)
-    assert everyday[:3] == ["Aggregate", "Pixel size", "Data bar"]
+    assert everyday[:4] == ["Outside", "Aggregate", "Pixel size", "Data bar"]
     assert not {"a", "b", "Convention", "Void diameter"} & {*everyday}
 
     user.press(dialog, "More options")

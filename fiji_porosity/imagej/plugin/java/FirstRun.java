@@ -95,7 +95,8 @@ final class FirstRun {
         ProcessBuilder uv = Programs.command(words(Uv.PROGRAM + setting("uv.words")));
         uv.environment().put("UV_PYTHON_DOWNLOADS", "automatic");
         SetUp done = SetUp.run(uv, true);
-        return done.failure(setting("noDownload", Programs.shortened(done.otherOutput.toString())));
+        String said = Programs.shortened(done.otherOutput.toString());
+        return done.failure(said.trim().isEmpty() ? setting("uvIsSilent") : setting("noDownload", said));
     }
 
     /** The commands that start a suitable Python, one for each such Python. */
