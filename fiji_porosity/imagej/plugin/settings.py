@@ -49,8 +49,8 @@ _MESSAGES = {
     "Windows), or leave the box empty.",
     "noDownload": "Python could not be downloaded. Connect to the internet and press Set up again. "
     "If your network has a proxy, enter it first under Edit > Options > Proxy Settings.\n%s",
-    "uvIsSilent": "uv was downloaded, but does not run on this computer. The system may be too old, "
-    f"or a virus scanner may block it. Install {WANTED} yourself, and press Set up again.",
+    "uvIsSilent": "uv was downloaded, but does not run on this computer. The system may be too "
+    f"old, or a virus scanner may block it. Install {WANTED} yourself, and press Set up again.",
     "wrongHash": "The file that arrived is not the expected one, and was not used. If your network "
     "has a login page, log in with a browser. Then press Set up again.",
     "cannotWrite": "Set up could not write its files. Check that your home folder has free space, "
