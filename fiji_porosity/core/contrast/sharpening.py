@@ -61,7 +61,7 @@ class _Sharpened(MaskedImage):
         wide = math.hypot(levels.smoothing, UNSHARP_SIGMA)
         window, own = with_overlap(rows, math.ceil(3 * wide), self.shape[0])
         part = self.original.part(window)
-        limits = map(levels.grey_at, _LIMITS)
+        limits = [levels.grey_at(height) for height in _LIMITS]
         greys = part.pixels.astype(np.result_type(self.dtype, np.float32))
         part = replace(part, pixels=greys.clip(*limits, out=greys))
         # Without pores there is nothing to restore, and mottling would pass for them.
@@ -69,8 +69,20 @@ class _Sharpened(MaskedImage):
         amount = float(np.interp(levels.wall_gradient, _SHARP_WALLS, (most, 0)))
         fine, coarse = (smoothed_rows(part, sigma, own) for sigma in (levels.smoothing, wide))
         sharp = np.asarray(cv2.addWeighted(fine, 1 + amount, coarse, -amount, 0))
-        sharp[np.isnan(sharp)] = 0
+        if part.count < part.pixels.size:
+            sharp[np.isnan(sharp)] = 0
         if self.dtype.kind != "f":
             whole = np.iinfo(self.dtype)
             np.rint(sharp.clip(whole.min, whole.max, out=sharp), out=sharp)
-        return sharp.astype(self.dtype, copy=False)
+        sharp, recorded = sharp.astype(self.dtype, copy=False), self.original[rows]
+        # Bright solids get their greys back, or the limit would be a spike in the histogram.
+        top, hydrates = (_in_range(grey, self.dtype) for grey in (limits[1], levels.hydrates))
+        bright = np.flatnonzero((recorded > top) & (sharp > hydrates))
+        sharp.put(bright, recorded.take(bright))
+        return sharp
+
+
+def _in_range(grey: float, dtype: np.dtype) -> np.generic:
+    """In the image's type, which is compared many times as fast."""
+    ends = np.finfo(dtype) if dtype.kind == "f" else np.iinfo(dtype)
+    return np.asarray(np.clip(grey, float(ends.min), float(ends.max))).astype(dtype).flat[0]

@@ -93,11 +93,10 @@ class Area:
 
     def whole_image(self, block: Callable[[slice], np.ndarray]) -> np.ndarray:
         """A mask from its blocks of rows, and False on the data bar."""
-        blocks = row_blocks(self.image.shape[0], self.image.shape[1], BLOCK_PIXELS)
-        if blocks == [slice(0, len(self.field.pixels))]:
-            return block(blocks[0])
+        if self.field.pixels.size == self.image.pixels.size <= BLOCK_PIXELS:
+            return block(slice(0, self.rows))
         mask = np.zeros(self.field.pixels.shape, bool)
-        for rows in blocks:
+        for rows in row_blocks(*self.image.shape):
             mask[rows] = block(rows)
         return mask
 
