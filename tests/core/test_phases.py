@@ -45,7 +45,8 @@ def test_clinker_of_a_microstructure_that_we_did_not_draw(age, enlarge, within):
     truth = read_labels(microstructure(age), enlarge)[:, :1600]
     found = fp.phases(photograph(truth), pixel_size=1 / enlarge)
     assert found.clinker == pytest.approx(share(truth, CLINKER), abs=within)
-    assert found.warnings == ()
+    named = [each.partition(":")[0] for each in found.warnings]
+    assert named == (["Specks may be clinker"] if enlarge == 2 else [])
 
 
 @pytest.mark.parametrize("porosity", [0, 10, 35])

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -48,9 +49,19 @@ def computer(installed, tmp_path, no_network):
 
 
 def answer(computer, text="", key="Return", title="Set up"):
-    focus = ["search", "--sync", "--onlyvisible", "--name", title, "windowactivate", "--sync"]
-    for words in ([*focus, "sleep", "1"], ["type", text], ["key", key]):
-        subprocess.run([shutil.which("xdotool"), *words], env=computer, check=True, timeout=120)
+    def xdotool(*words):
+        subprocess.run([shutil.which("xdotool"), *words], env=computer, check=True, timeout=10)
+
+    def has_focus():
+        # The search may find a dialog that is just closing, which never gets the focus.
+        with suppress(subprocess.SubprocessError):
+            xdotool("search", "--onlyvisible", "--name", title, "windowactivate", "--sync")
+            return True
+        return False
+
+    wait_for(has_focus, title)
+    xdotool("sleep", "1", "type", text)
+    xdotool("key", key)
 
 
 def through_proxy(server):
