@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from fiji_porosity.core.arrays.packed_mask import packed_rows
+from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.specimen.area import Area, Part
@@ -178,7 +178,7 @@ class Result:
 
 def thinned(result: Result, stride: int) -> Result:
     """For a small picture. A mask already made is kept, since the pixels may have changed."""
-    pores = result.fit.pores and packed_rows(result.fit.pores).thinned(stride)
+    pores = result.fit.pores and pack(result.fit.pores).thinned(stride)
     fit = replace(result.fit, pores=pores)
     thin = replace(result, area=result.area.thinned(stride), fit=fit)
     if "mask" in vars(result):

@@ -34,6 +34,11 @@ def opened(mask: np.ndarray, radius: float) -> np.ndarray:
     return dilated(eroded(mask, radius), radius + 0.5) & mask
 
 
+def without_specks(mask: np.ndarray) -> np.ndarray:
+    """Without the specks and lines that hold no square of 3 x 3 pixels."""
+    return dilated(eroded(mask, 1.5), 1.5)
+
+
 def closed(mask: np.ndarray, radius: float) -> np.ndarray:
     """The mask, with the gaps and bays that a disc does not fit into."""
     return ~opened(~mask, radius)

@@ -53,10 +53,6 @@ class PackedMask:
         return sum(int(np.count_nonzero(self[rows])) for rows in row_blocks(*self.shape))
 
 
-def pack(values: np.ndarray, test: Callable[[np.ndarray], np.ndarray] = np.asarray) -> PackedMask:
+def pack(values: Rows, test: Callable[[np.ndarray], np.ndarray] = np.asarray) -> PackedMask:
     """Where the values are not zero, or else where they pass the test."""
     return PackedMask.from_blocks(values.shape, lambda rows: test(values[rows]))
-
-
-def packed_rows(mask: Rows) -> PackedMask:
-    return PackedMask.from_blocks(mask.shape, mask.__getitem__)

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.morphology import as_bytes, dilated, eroded
+from fiji_porosity.core.arrays.morphology import as_bytes, dilated, eroded, without_specks
 from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.peaks import find_peaks
 from fiji_porosity.core.arrays.sampling import grid_sample, quantile
@@ -123,7 +123,7 @@ def bright_phases(
     # One particle must not hide small grains that are dimmer than it.
     top = next((phase for phase in reversed(phases) if not phase.is_in_one_place), None)
     least = top.matrix + _BEYOND_A_PEAK * (top.grey - top.matrix) - hydrates if top else spread
-    beyond = smooth[_scattered(_solid(smooth > least))]
+    beyond = smooth[_scattered(without_specks(smooth > least))]
     if not beyond.size:
         return phases
     height = quantile(beyond, 0.75)
@@ -162,9 +162,9 @@ class _View:
     def _masks(self, below: _Peak, peak: _Peak, above: _Peak) -> tuple[np.ndarray, ...]:
         """The pixels that are at least as bright as a peak, their grains, and its own part."""
         bright = self.heights > (below.brightest + peak.dimmest) / 2
-        grains = _solid(bright)
+        grains = without_specks(bright)
         brighter = dilated(self.heights > (peak.brightest + above.dimmest) / 2, 1.5)
-        return bright, grains, _solid(grains & ~brighter)
+        return bright, grains, without_specks(grains & ~brighter)
 
     def _phase(self, second: _Peak, below: _Peak, peak: _Peak, above: _Peak) -> BrightPhase:
         bright, grains, own = self._masks(below, peak, above)
@@ -267,11 +267,6 @@ def _scattered(grains: np.ndarray) -> np.ndarray:
     top = np.convolve(np.count_nonzero(rest, axis=1), np.ones(rows), "valid").argmax()
     rest[top : top + rows] = False
     return rest
-
-
-def _solid(mask: np.ndarray) -> np.ndarray:
-    """Without the specks and lines that hold no square of 3 x 3 pixels."""
-    return dilated(eroded(mask, 1.5), 1.5)
 
 
 def _solidity(grains: np.ndarray) -> float:

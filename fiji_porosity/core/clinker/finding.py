@@ -96,9 +96,10 @@ class ClinkerFinder:
             warnings.append(warn.CLINKER_RIVALS(**taken, others=self._choices(doubts)))
         if phase.is_saturated:
             warnings.append(warn.CLINKER_SATURATED(percent=phase.share))
-        if (specks := speck_percent(self._image, self._pores, self._cut(phase))) > _MANY_SPECKS:
+        cut = self._cut(phase)
+        if (specks := speck_percent(self._image, self._pores, cut)) > _MANY_SPECKS:
             warnings.append(warn.CLINKER_SPECKS(percent=specks))
-        vote = Vote(phase, self._cut(phase), is_sure=not doubts)
+        vote = Vote(phase, cut, is_sure=not doubts)
         return Clinker(found.grains, found.cut, found.grey, tuple(warnings), vote)
 
     @cached_property

@@ -14,6 +14,7 @@ from fiji_porosity.core.arrays.morphology import (
     eroded,
     opened,
     with_margin,
+    without_specks,
 )
 from fiji_porosity.core.arrays.packed_mask import PackedMask, pack
 from fiji_porosity.core.arrays.smoothing import sigma_that_leaves, smoothed_rows
@@ -158,7 +159,7 @@ def _smoothed(greys: np.ndarray, sigma: float) -> np.ndarray:
 def _cores(smooth: np.ndarray, pores: np.ndarray, cut: Cut, step: float) -> np.ndarray:
     """Without the bright rims of pores. Where pores have none, such a line is a small grain."""
     cores = smooth > cut.threshold
-    thick = dilated(eroded(cores, 1.5), 1.5)
+    thick = without_specks(cores)
     along_pores = dilated(pores, 2.9) & ~pores & ~dilated(thick, 2.9)
     bright = along_pores & (smooth > cut.threshold - _NEARLY * step)
     if np.count_nonzero(bright) <= _RIMMED * np.count_nonzero(along_pores):

@@ -8,13 +8,13 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import Rows, row_blocks, with_overlap
 from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.packed_mask import packed_rows
+from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.arrays.smoothing import smoothed_rows
 from fiji_porosity.core.contrast.levels import Levels
 
 # An unsharp mask gives narrow pores back the depth that blur took. The amount is ImageJ's default
 # weight of 0.6. The sigma, in pixels, was chosen on known truth.
-UNSHARP_SIGMA, UNSHARP_AMOUNT = 2.0, 1.5
+_UNSHARP_SIGMA, _UNSHARP_AMOUNT = 2.0, 1.5
 # Steeper walls, in contrasts a pixel, need less, and those as steep as the second need none.
 _SHARP_WALLS = (0.24, 0.4)
 # Greys are first limited to these heights above the resin, in contrasts, so that a dead pixel or a
@@ -35,7 +35,7 @@ def sharpened(image: MaskedImage, levels: Levels) -> MaskedImage:
 def pores_of(sharp: MaskedImage, threshold: float) -> Rows:
     """Those of a stitched scan are found whenever they are read, as its sharpened greys are."""
     pores = _AtOrBelow(sharp, threshold)
-    return pores if isinstance(sharp, _Sharpened) else packed_rows(pores)
+    return pores if isinstance(sharp, _Sharpened) else pack(pores)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +58,14 @@ class _Sharpened(MaskedImage):
 
     def __getitem__(self, rows: slice) -> np.ndarray:
         levels = self.levels
-        wide = math.hypot(levels.smoothing, UNSHARP_SIGMA)
+        wide = math.hypot(levels.smoothing, _UNSHARP_SIGMA)
         window, own = with_overlap(rows, math.ceil(3 * wide), self.shape[0])
         part = self.original.part(window)
         limits = [levels.grey_at(height) for height in _LIMITS]
         greys = part.pixels.astype(np.result_type(self.dtype, np.float32))
         part = replace(part, pixels=greys.clip(*limits, out=greys))
         # Without pores there is nothing to restore, and mottling would pass for them.
-        most = UNSHARP_AMOUNT if levels.shows_pores else 0.0
+        most = _UNSHARP_AMOUNT if levels.shows_pores else 0.0
         amount = float(np.interp(levels.wall_gradient, _SHARP_WALLS, (most, 0)))
         fine, coarse = (smoothed_rows(part, sigma, own) for sigma in (levels.smoothing, wide))
         sharp = np.asarray(cv2.addWeighted(fine, 1 + amount, coarse, -amount, 0))

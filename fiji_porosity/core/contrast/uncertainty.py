@@ -6,7 +6,7 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import Rows
 from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.morphology import dilated, eroded
+from fiji_porosity.core.arrays.morphology import without_specks
 from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.survey import tile_windows
 
@@ -17,8 +17,6 @@ _REACH, _MOST_REACH = 0.09, 0.22
 # Around wide pores with blurred walls, such pixels are only the blur. Each pair runs from there to
 # where they may be pores: the gradient at the walls, and the narrow share of the pores.
 _WALL_GRADIENTS, _NARROW_SHARES = (0.13, 0.18), (0.5, 0.7)
-# A disc of this radius is a square of 3 by 3 pixels.
-_NARROW_RADIUS = 1.5
 _JUDGED_TILES = 6  # more would only cost time
 # Where pores are not resolved, the range spans these heights.
 _UNRESOLVED = (0.0, 0.9)
@@ -55,5 +53,5 @@ def _narrow_share(image: MaskedImage, pores: Rows) -> float:
     for rows, columns in islice(tile_windows(image), _JUDGED_TILES):
         tile = pores[rows][:, columns]
         area += int(np.count_nonzero(tile))
-        wide += int(np.count_nonzero(dilated(eroded(tile, _NARROW_RADIUS), _NARROW_RADIUS)))
+        wide += int(np.count_nonzero(without_specks(tile)))
     return 1 - wide / area if area else 0.0
