@@ -8,6 +8,7 @@ import ssl
 import subprocess
 import sys
 import sysconfig
+import time
 import venv
 from contextlib import suppress
 
@@ -202,6 +203,25 @@ def test_cancel_stops_the_macro_and_a_chosen_python_is_used_as_it_is(installed, 
     assert record.read_text() == sys.executable
     assert "Synthetic" in (installed / "title").read_text()
     assert not record.with_name("environment").exists()
+
+
+def test_cancel_after_a_click_leaves_a_running_macro_alone(installed, computer):
+    # ImageJ stops a macro for another thread's error only while the macro is inside run().
+    inside_run = """run("Run...", "run=[" + getDirectory("home") + "wait.ijm]");"""
+    (installed / "wait.ijm").write_text(
+        'File.saveString("", getDirectory("home") + "waiting");'
+        'while (!File.exists(getDirectory("home") + "go")) wait(20);'
+    )
+    with started(installed, headless=False, environment=computer) as imagej:
+        imagej.begin(CLICK)
+        imagej.until("dialog")
+        imagej.begin(inside_run)
+        wait_for((installed / "waiting").exists, "the macro")
+        answer(computer, key="Escape")
+        time.sleep(1)
+        (installed / "go").touch()
+        imagej.begin(CLICK)
+        assert "Macro canceled" not in imagej.until("dialog")
 
 
 def test_set_up_is_offered_when_the_python_that_built_the_jar_fails(installed, computer, tmp_path):

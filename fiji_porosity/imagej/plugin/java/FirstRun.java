@@ -137,7 +137,7 @@ final class FirstRun {
         dialog.setOKLabel(setting("okLabel"));
         dialog.showDialog();
         Macro.setOptions(options);
-        // As an error, this stops a macro, which wasCanceled() does not. After a click it is silent.
+        // As an error, this stops a macro, which wasCanceled() does not.
         if (!dialog.wasOKed()) throw new IOException(Macro.MACRO_CANCELED);
         return ((TextField) dialog.getStringFields().get(0)).getText().trim().replace("\"", "");
     }

@@ -1,6 +1,7 @@
 package fijiporosity;
 
 import ij.IJ;
+import ij.Macro;
 import ij.plugin.PlugIn;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -34,6 +35,9 @@ public class Porosity_Plugin implements PlugIn {
         try {
             runningWorker().run(label);
         } catch (IOException error) {
+            // IJ.error stops any macro that is running, so Cancel after a click must not reach it.
+            boolean isClick = !Thread.currentThread().getName().startsWith("Run$_");
+            if (isClick && Macro.MACRO_CANCELED.equals(error.getMessage())) return;
             IJ.error(label, error.getMessage());
         }
     }
