@@ -106,6 +106,29 @@ def layer_table() -> str:
     return table(heads, rows)
 
 
+def first_strip_excess(paste: Paste, method: str, seeds: Sequence[int]) -> float:
+    """How much more porous the first 10 pixels read than the 10 that are clear of the blur."""
+    excess = []
+    for seed in seeds:
+        pixels, truth = mounted(paste, seed, OUTLINES[seed % 3], SHARES[2 + seed % 3])
+        result = fp.measure(pixels, method, data_bar=0, outside="auto")
+        found, clear = (
+            fp.depth_profile(result, resin, strip=10, reach=10).porosity[0]
+            for resin in (None, dilated(truth, 3))
+        )
+        excess.append(found - clear)
+    return float(np.mean(excess))
+
+
+def first_strip_table(pastes: Sequence[Paste]) -> str:
+    seeds = range(FIRST_SEED, FIRST_SEED + 6)
+    rows = [
+        (method, *(number(first_strip_excess(each, method, seeds), signed=True) for each in pastes))
+        for method in ("contrast", "regression2")
+    ]
+    return table(("First strip", *(f"Paste {index + 1}" for index in range(len(pastes)))), rows)
+
+
 def long_strip() -> str:
     pixels = np.tile(fp.synthetic_field(1, shape=(1000, 1000)).field.pixels, 16)
     pixels[:, :1000] = fp.synthetic_field(2, shape=(1000, 1000), outside=15).field.pixels
@@ -145,7 +168,7 @@ def main() -> None:
     drawn = (fp.synthetic_field(seed, aggregate=20 * seed).field.pixels for seed in range(3))
     pastes = [_paste(each) for each in given or drawn]
     print(finding_table(pastes), false_surface_table(pastes), sep="\n\n", end="\n\n", flush=True)
-    print(layer_table(), long_strip(), sep="\n\n")
+    print(layer_table(), first_strip_table(pastes), long_strip(), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import pytest
 import fiji_porosity as fp
 from benchmarks.disturbances import as_bytes, as_jpeg
 from benchmarks.known_truth import grown_grains, photograph
-from benchmarks.surface import leached, outside_of, strip_errors
+from benchmarks.surface import LAYERS, first_strip_excess, leached, outside_of, strip_errors
 from benchmarks.surface_scenes import FAULTS, OUTLINES, Paste, mounted, with_cut_void
 from fiji_porosity.core.arrays.morphology import dilated, eroded
 from fiji_porosity.warnings import surface as warn
@@ -127,7 +127,7 @@ def test_following_the_warning_works(plain, resin, options):
     assert "outside=auto" in said
     assert "Air void" not in said
     result = fp.measure(pixels, outside="auto", **options)
-    assert_outlined(result.outside, resin[::-1], within=1.5)
+    assert_outlined(result.outside, resin[::-1], within=2)
     assert not (result.outside & result.analysed).any()
     assert result.warnings == ()
 
@@ -182,8 +182,14 @@ def test_depth_is_from_the_surface_also_where_that_is_not_selected(plain):
         fp.mean_profile([profile, fp.itz_profile(result, X > 600, strip=90, reach=360)])
 
 
-def test_a_leached_layer_is_recovered_within_a_point_in_each_strip():
-    assert np.abs(strip_errors([leached(seed, 10, 1.2, 17) for seed in range(8)])).max() < 1
+@pytest.mark.parametrize("layer", LAYERS, ids=str)
+def test_a_leached_layer_is_recovered_within_a_point_in_each_strip(layer):
+    assert np.abs(strip_errors([leached(seed, *layer) for seed in range(8)])).max() < 1
+
+
+@pytest.mark.parametrize("method", ["contrast", "regression2", "overflow"])
+def test_the_blurred_surface_is_no_pore(plain, method):
+    assert abs(first_strip_excess(Paste(plain, 70, 145), method, range(9))) < 1.5
 
 
 def test_the_profile_of_a_long_strip_needs_little_memory(plain):

@@ -15,7 +15,7 @@ from fiji_porosity.core.specimen.surface.outline import RADIUS, open_resin, with
 __all__ = ["find_outside"]
 
 # In pixels. The blurred edge is darker than most thresholds, and would count as pore.
-_MARGIN = 0.5
+_MARGIN = 1.5
 # The shares below lie between those of surfaces and of good fields in benchmarks/surface.py.
 # The resin's mottling, over the contrast and over the specimen's mottling.
 _EVEN, _SMOOTHER = 0.06, 0.7

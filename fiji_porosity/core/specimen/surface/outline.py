@@ -32,7 +32,7 @@ _DUST = (3 * RADIUS) ** 2
 # Lettering or a loose grain is smaller than a square with this share of the field's shorter side.
 # Near the surface it must also be this much brighter than resin, or it is a flake of the specimen.
 _LOOSE, _FOREIGN = 0.2, 1.35
-_MOUTH = 70  # the disc's radius over the pores' share and their area per length of wall
+_MOUTH = 280  # the disc's radius over the pores' share and their area per length of wall
 _DEEP = 2.5  # an inlet's depth over its half-width
 
 
