@@ -136,10 +136,21 @@ MIXES = {
 }
 # In kV and µm. The last is the paper's.
 BEAMS = ((10, 0.25), (15, 0.25), (20, 0.5))
+# The rule was made without these, which have other mixes and other settings.
+CHECK_MIXES = {
+    "check-old": Mix(reacted=4, clinker=0.05, belite=0.3, portlandite=0.18, pores=0.05),
+    "check-white": Mix(reacted=1.2, clinker=0.16, belite=0.25, aluminate=0.08, ferrite=0.01),
+    "check-sulfate-resisting": Mix(clinker=0.14, aluminate=0.01, ferrite=0.17, pores=0.14),
+    "check-three-days": Mix(reacted=0.8, clinker=0.19, portlandite=0.08, pores=0.22),
+    "check-ternary": replace(_BLENDED, additions=(("slag", 0.1), ("calcite", 0.08))),
+    "check-much-slag": Mix(0.15, clinker=0.04, portlandite=0.03, additions=(("slag", 0.3),)),
+}
+CHECK_BEAMS = ((12, 0.35), (15, 0.5), (20, 0.35))
 SCENES = tuple(
     Scene(f"{name}-{build.__name__}", partial(build, mix=mix), kv, pixel_size, paths=400)
-    for kv, pixel_size in BEAMS[::-1]
-    for name, mix in MIXES.items()
+    for mixes, beams in ((MIXES, BEAMS), (CHECK_MIXES, CHECK_BEAMS))
+    for kv, pixel_size in beams[::-1]
+    for name, mix in mixes.items()
     for build in (angular, rounded)
 )
 
