@@ -39,6 +39,20 @@ def seams(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     return cover
 
 
+def slanting_seam(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+    """Between tiles that the stitcher has turned a little."""
+    ends = ((x, int(rng.uniform(0.4, 0.6) * shape[0])) for x in (0, shape[1]))
+    return cv2.line(np.zeros(shape), *ends, 1)
+
+
+def lost_lines(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+    """Pieces of scan lines, too short to pass for seams."""
+    cover = np.zeros(shape)
+    for row, column in (rng.random((shape[0] // 40, 2)) * shape).astype(int):
+        cover[row, column : column + shape[1] // 12] = 1
+    return cover
+
+
 def scale_bar(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     """With its lettering, whose edges are smoothed."""
     ink, size = np.zeros(shape, np.uint8), min(shape) / 600
@@ -62,6 +76,8 @@ def specks(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
 # Each with its grey, from 0 for black to 1 for white, and its noise on that scale.
 BLEMISHES: dict[str, tuple[Cover, float, float]] = {
     "black seams": (seams, 0, 0),
+    "slanting seam": (slanting_seam, 0, 0),
+    "lost lines": (lost_lines, 0, 0),
     "black lettering": (scale_bar, 0, 0),
     "white lettering": (scale_bar, 1, 0),
     "bright particle": (particle, 0.95, 0.01),

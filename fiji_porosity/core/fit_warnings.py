@@ -7,6 +7,8 @@ import numpy as np
 from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.histograms.diagnosis import grey_text
+from fiji_porosity.core.histograms.histogram import Histogram
+from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING
 from fiji_porosity.warnings import thresholds as warn
 
 _SAMPLED_PIXELS = 20_000
@@ -39,6 +41,16 @@ def steadiness_warnings(fit: Fit) -> Iterator[str]:
     change = sum(int(side[side > 0][:2].sum()) for side in (counts[:end][::-1], counts[end:])) / 2
     if change > UNSTEADY * pores and change > UNSTEADY_POINTS / 100 * fit.analysed_pixels:
         yield warn.UNSTEADY(percent=100 * change / max(1, pores))
+
+
+def ink_warnings(recorded: Histogram, threshold: float) -> Iterator[str]:
+    """Ink moves no threshold, but it stays in the count, since it may be pores that were drawn."""
+    if recorded.ink is None:
+        return
+    at, clean = recorded.nearest_bin(threshold), recorded.without_ink()
+    added = recorded.cumulative[at] / recorded.total - clean.cumulative[at] / clean.total
+    if added >= NOTABLE_CLIPPING:
+        yield warn.BLACK_MARKS(points=100 * added)
 
 
 def given_threshold_warnings(fit: Fit) -> Iterator[str]:

@@ -12,6 +12,7 @@ from fiji_porosity.core.contrast.segmentation import contrast_fit
 from fiji_porosity.core.fit import Fit
 from fiji_porosity.core.fit_warnings import (
     given_threshold_warnings,
+    ink_warnings,
     noise_warnings,
     steadiness_warnings,
 )
@@ -43,6 +44,17 @@ class Fitter:
         self._histogram = (build_histogram if is_told else histogram_with_ink)(area.image)
 
     def fit(self, name: str) -> Fit:
+        fit = self._found(name)
+        more = [*ink_warnings(self._histogram, fit.threshold)]
+        if name != CONTRAST:
+            more += *noise_warnings(self._area.image, fit.threshold), *steadiness_warnings(fit)
+        return replace(fit, warnings=(*fit.warnings, *more)) if more else fit
+
+    def image_without_ink(self) -> MaskedImage:
+        image = self._area.image
+        return image if self._histogram.ink is None else without_ink(image)[0]
+
+    def _found(self, name: str) -> Fit:
         shared = self._shared.get(name)
         if isinstance(shared, str):
             raise PorosityError(shared)
@@ -50,17 +62,10 @@ class Fitter:
             assert not isinstance(shared, Fit)
             return contrast_fit(self._area, self._histogram, self._options, shared)
         if name == FIXED:
-            fit = self._fixed()
-        elif isinstance(shared, Fit):
-            fit = self._at(shared.threshold, (*shared.warnings, *self._thresholder.warnings))
-        else:
-            fit = self._thresholder.fit(METHODS[name])
-        more = (*noise_warnings(self._area.image, fit.threshold), *steadiness_warnings(fit))
-        return replace(fit, warnings=fit.warnings + more) if more else fit
-
-    def image_without_ink(self) -> MaskedImage:
-        image = self._area.image
-        return image if self._histogram.ink is None else without_ink(image)[0]
+            return self._fixed()
+        if isinstance(shared, Fit):
+            return self._at(shared.threshold, (*shared.warnings, *self._thresholder.warnings))
+        return self._thresholder.fit(METHODS[name])
 
     def _fixed(self) -> Fit:
         threshold = self._options.threshold

@@ -20,11 +20,23 @@ NO_TAIL = Kind(
     "Try a higher magnification.",
     gravity=Gravity.GRAVE,
 )
+LOW_START = Kind(
+    "Few dark pixels",
+    "the histogram starts at a = {a}, but stays almost empty until half-way to the hydrates. If "
+    "black dust or lines have set that start, the porosity reads too low.",
+    "Check the plot. Set a where the curve begins to rise, or use the contrast method.",
+)
 CLIPPED_BLACK = Kind(
     "Clipped at black",
     "{percent:.1f} % of the pixels have the darkest value.",
     "Unless they are a void or a border, the porosity reads high: raise the brightness at the "
     "microscope.",
+)
+BLACK_MARKS = Kind(
+    "Black marks",
+    "lettering, lines or other black marks with sharp edges count as pore, and add {points:.1f} "
+    "points to the porosity.",
+    "Check the overlay, and select an area without them.",
 )
 CLIPPED_WHITE = Kind(
     "Clipped at white",

@@ -1,16 +1,19 @@
 """A few extreme pixels move no number, and bring or hide no warning."""
 
+import re
 from functools import cache
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import fiji_porosity as fp
 from benchmarks.blemishes import BLEMISHES, SCALES, blemished
+from benchmarks.disturbances import as_bytes
 from benchmarks.known_truth import grown_grains, photograph
 from fiji_porosity.core.phases import CLINKER
 from fiji_porosity.warnings.kind import name_of
-from tests.images import KLEINER_PASTE, real_image
+from tests.images import EDXIA_PASTE, KLEINER_PASTE, NOISY_PASTE, real_image
 
 SHAPE = (320, 400)
 FIELDS = {
@@ -51,8 +54,54 @@ def clean(name, scale):
 def test_a_blemish_changes_nothing_beside_it(name, scale, blemish):
     pixels, expected = clean(name, scale)
     pixels, untouched = blemished(pixels, SCALES[scale], blemish)
-    for route, (mask, warnings) in outcomes(pixels, name, scale).items():
+    found = outcomes(pixels, name, scale)
+    added = np.count_nonzero(found["fixed"][0] & ~expected["fixed"][0]) / found["analysed"][0].sum()
+    justified = {"Black marks"} if added > 0.004 else set()
+    for route, (mask, warnings) in found.items():
         clean_mask, clean_warnings = expected[route]
         change = 100 * (mask[untouched].mean() - clean_mask[untouched].mean())
         assert abs(change) < POINTS, route
-        assert warnings == clean_warnings, route
+        assert warnings - justified == clean_warnings, route
+
+
+def with_black_pores(name):
+    """About 0.3 % of the pixels are black, all of them in pores."""
+    if name != "drawn":
+        return fp.read(real_image(name)).pixels[:640, :800]
+    pixels = fp.synthetic_field(11, shape=(480, 640), pore_diameter=4).field.pixels
+    return as_bytes(pixels - np.quantile(pixels, 0.003))
+
+
+@pytest.mark.parametrize("scale", ["8 bits", "8 bits, bright"])
+@pytest.mark.parametrize("blemish", ["slanting seam", "lost lines", "black lettering"])
+@pytest.mark.parametrize("name", ["drawn", EDXIA_PASTE, NOISY_PASTE])
+def test_the_darkest_pores_are_not_taken_out_with_the_ink(name, blemish, scale):
+    pixels = SCALES[scale].stored(with_black_pores(name))
+    marked, untouched = blemished(pixels, SCALES[scale], blemish)
+    for method in ("contrast", "regression2"):
+        before, after = (fp.measure(each, method).mask[untouched] for each in (pixels, marked))
+        assert 100 * after.mean() == pytest.approx(100 * before.mean(), abs=0.6), method
+
+
+@pytest.mark.parametrize("method", ["contrast", "regression2", "fixed"])
+def test_black_marks_that_add_to_the_porosity_are_named(method):
+    pixels = FIELDS["paste"]()
+    y, x = np.indices(SHAPE)
+    marked = np.where((y + x // 20) % 80 == 0, 0, pixels)
+    options = {"threshold": 75} if method == "fixed" else {}
+    before, after = (fp.measure(each, method, **options) for each in (pixels, marked))
+    (said,) = after.warnings
+    assert name_of(said) == "Black marks"
+    points = float(re.search(r"add (\S+) points", said)[1])
+    assert after.porosity - before.porosity == pytest.approx(points, abs=0.4)
+
+
+def test_blurred_black_dust_that_drags_the_start_is_named_and_the_remedy_works():
+    pixels = SCALES["16 bits, narrow"].stored(FIELDS["paste"]())
+    y, x = np.indices(SHAPE)
+    dust = ndimage.gaussian_filter(1.0 * (np.hypot(y % 200 - 99, x % 200 - 99) < 5), 1.2)
+    dusty, good = (pixels * (1 - dust)).astype(np.uint16), fp.measure(pixels)
+    assert "Few dark pixels" in map(name_of, fp.measure(dusty).warnings)
+    mended = fp.measure(dusty, a=good.a)
+    assert "Few dark pixels" not in map(name_of, mended.warnings)
+    assert mended.porosity == pytest.approx(good.porosity, abs=1.5)

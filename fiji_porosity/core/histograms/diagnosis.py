@@ -19,6 +19,8 @@ RIVAL_SIZE = 0.7  # of the hydrates' peak
 NOTABLE_SHARE, HEAVY_SATURATION = 0.02, 0.05
 _FLAT_BACKGROUND, _HALF_TONES = 0.25, 0.05
 _LEAST_TAIL = 0.01  # of the pixels below b
+# Of all pixels, in the darker half from a to b. Pastes of 3 % porosity or more had 0.0047 or more.
+_LEAST_DARK = 0.004
 _DARK_END = 0.15  # of the way from the darkest grey to the ninth decile
 _OTHER_PEAK = 0.1  # of the way from a to b
 _SPIKE = 3  # a bin's count over its neighbours'
@@ -155,6 +157,8 @@ def _missing_tail(histogram: Histogram, shape: Shape) -> Iterator[str]:
     )
     if tail < _LEAST_TAIL * dark_half:
         yield warn.NO_TAIL()
+    elif shape.fit_counts[shape.a : (shape.a + shape.b) // 2].sum() < _LEAST_DARK * histogram.total:
+        yield warn.LOW_START(a=_grey(histogram, shape.a))
 
 
 def _saturation_and_spike(histogram: Histogram) -> Iterator[str]:

@@ -4,6 +4,7 @@ Like clipped resin, it makes a heap at the start of the histogram. But the pixel
 dark too, since the beam blurs its wall, while those around ink are like any others.
 """
 
+import cv2
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
@@ -22,9 +23,14 @@ _HEAPS = ((0.1, 0.2), (0.0, 0.04))
 _HEAP_TO_NEXT = 3
 _LEAST_HEAP = 2 * START_SHARE
 _REACH = 2  # pixels that a smoothed edge or JPEG blends with ink
-# The pixels at that distance that are above the image's lower quartile. By chance, 0.75 are.
-# Around the black holes of the noisiest real paste at hand, 0.41 are.
-_ORDINARY = 0.45
+# At that distance, the wall of a pore is under this share of the way from black to the median, and
+# one pixel nearer it is under this share of that. Real pastes have 0.4 to 0.8, and 0.3 to 0.6.
+_ON_A_WALL, _STILL_RISING = 0.8, 0.75
+# Black in neighbouring squares of so many pixels is one body, since a letter may lie over a pore.
+_ONE_WORD = 6
+# Noise can hide the wall of a small pore. So where this share of the bodies with short outlines
+# are pores, one dark ring around such a body is enough.
+_MANY_PORES, _LONG_OUTLINE = 0.2, 50
 
 
 def histogram_with_ink(image: MaskedImage) -> Histogram:
@@ -45,29 +51,50 @@ def without_ink(image: MaskedImage) -> tuple[MaskedImage, Tally]:
     """The image less any ink and the pixels beside it, and the tally of what is left."""
     tally = checked_tally(image)
     values, counted = tally.values, tally.weights.cumsum()
-    ranks = counted.searchsorted(image.count * np.array([START_SHARE, 0.25, 0.5]))
-    start, quartile, median = values[ranks].tolist()
+    ranks = counted.searchsorted(image.count * np.array([START_SHARE, 0.5]))
+    start, median = values[ranks].tolist()
+    # Comb-like gaps must not make a heap, so the next value that occurs counts, unless it is far.
+    near = values.searchsorted(start + _HEAPS[0][1] * (median - start), "right") - 1
     for ends in _HEAPS:
         black, above = (start + end * (median - start) for end in ends)
-        # Comb-like gaps must not make a heap, so the next value that occurs always counts.
-        last = values.searchsorted((black, above), "right") - (1, 0)
-        heap, with_next = counted.take(last, mode="clip") / image.count
-        if max(_LEAST_HEAP, _HEAP_TO_NEXT * (with_next - heap)) < heap < OUTLIER_SHARE:
-            specimen = image.without(_near(image, black, _REACH))
-            inner = image.without(_near(image, black, _REACH - 1))
-            around = _count_above(inner, quartile) - _count_above(specimen, quartile)
-            if around > _ORDINARY * (inner.count - specimen.count):
-                return specimen, checked_tally(specimen)
+        last = (values.searchsorted((black, above), "right") - (1, 0)).clip(max=near)
+        heap, with_next = counted[last] / image.count
+        least = max(_LEAST_HEAP, _HEAP_TO_NEXT * (with_next - heap)) if with_next > heap else 0
+        if least < heap < OUTLIER_SHARE and (marks := _marks(image, black, median)).count:
+            specimen = image.without(marks)
+            return specimen, checked_tally(specimen)
     return image, tally
 
 
-def _near(image: MaskedImage, black: float, reach: int) -> PackedMask:
+def _marks(image: MaskedImage, black: float, median: float) -> PackedMask:
     def block(rows: slice) -> np.ndarray:
-        window, own = with_overlap(rows, reach, image.shape[0])
-        return dilated(image.at_or_below(black, window), reach)[own]
+        window, own = with_overlap(rows, _ONE_WORD, image.shape[0])
+        return _marks_in(image.part(window), black, median)[own]
 
-    return PackedMask.from_blocks(image.shape, block)
+    return image.counted_in(PackedMask.from_blocks(image.shape, block))
 
 
-def _count_above(image: MaskedImage, grey: float) -> int:
-    return sum(int(np.count_nonzero(block > grey)) for block in image.values())
+def _marks_in(image: MaskedImage, black: float, median: float) -> np.ndarray:
+    """The black bodies that lack the sloping wall of a pore, with the pixels beside them."""
+    within = [image.at_or_below(black)]
+    within += (dilated(within[0], reach) & image.counted() for reach in (_REACH - 1, _REACH))
+    y, x = np.divmod(np.flatnonzero(within[-1]), image.shape[1])
+    squares = np.zeros(np.array(image.shape) // _ONE_WORD + 1, np.uint8)
+    squares[y // _ONE_WORD, x // _ONE_WORD] = 1
+    count, labels = cv2.connectedComponents(squares)
+    body = labels[y // _ONE_WORD, x // _ONE_WORD]
+    heights = (image.pixels[y, x] - np.float64(black)) / (median - black)
+
+    def ring(step: int) -> tuple[np.ndarray, np.ndarray]:
+        """For each body, the mean height of the pixels on that ring, and their number."""
+        on_ring = within[step][y, x] & ~within[step - 1][y, x]
+        pixels = np.bincount(body[on_ring], minlength=count)
+        return np.bincount(body[on_ring], heights[on_ring], count) / pixels.clip(1), pixels
+
+    (inner, _), (outer, outline) = ring(1), ring(2)
+    is_pore = (outer < _ON_A_WALL) & (inner < _STILL_RISING * outer)
+    is_short = outline < _LONG_OUTLINE
+    if np.count_nonzero(is_pore & is_short) > _MANY_PORES * np.count_nonzero(is_short[1:]):
+        is_pore |= is_short & (inner < _ON_A_WALL)
+    within[-1][y, x] = ~is_pore[body]
+    return within[-1]

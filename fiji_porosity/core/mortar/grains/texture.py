@@ -1,5 +1,6 @@
 """How rough a field is from place to place, measured alike at any magnification and bit depth."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import cv2
@@ -11,7 +12,9 @@ from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.packed_mask import pack
 from fiji_porosity.core.arrays.sampling import grid_sample
 from fiji_porosity.core.arrays.smoothing import gaussian, smoothed_curve
+from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.core.mortar.extremes import extremes
+from fiji_porosity.errors import PorosityError
 
 # All lengths but `scale` are in working pixels, in which the paste's finest detail is about 4 wide.
 WINDOW = 15
@@ -129,6 +132,8 @@ class Texture:
 
 def conversion_for(image: MaskedImage, coarsest: float) -> Conversion | None:
     """`coarsest` is the largest scale allowed. None if the image is too small or of one grey."""
+    with suppress(PorosityError):  # a blank or tiny image, which has no grains either
+        image, _ = without_ink(image)
     dark, bright = extremes(grid_sample(image.floats()))
     if not dark < bright:
         return None
