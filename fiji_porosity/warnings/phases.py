@@ -33,7 +33,7 @@ CLINKER_SATURATED = Kind(
 CLINKER_SPECKS = Kind(
     "Specks may be clinker",
     "bright specks on {percent:.1f} % of the paste are too small to be told from portlandite, and "
-    "were not counted. Clinker may be several points too low.",
+    "were not counted. Clinker may be several points out.",
     "Use smaller pixels, or set clinker_threshold.",
 )
 FIELDS_WITHOUT_CLINKER = Kind(

@@ -27,8 +27,8 @@ from fiji_porosity.core.clinker.tiles import bounded
 _NOISE_MARGIN, _MOST_SMOOTHING = 5.0, 2.0
 # Portlandite that makes no peak may still lie only this share of the step below the threshold.
 _WIDEST_GAP = 0.3
-# Specks of portlandite among pores look brighter than they are. So what holds no disc of this
-# radius must get this far from the threshold to the clinker's grey.
+# Specks of portlandite and the rims of slag look brighter than they are. So what holds no disc of
+# this radius must get this far from the threshold to the grey of the main mineral.
 _WIDE, _SPECK = 3.5, 0.72
 # An unsharp mask gives a grain back the corners that blur took, and its edge beside a pore.
 _UNSHARP_SIGMA = 1.5
@@ -125,7 +125,7 @@ def _grains(
     greys = greys.clip(min(cut.resin, cut.hydrates - step), ceiling)
     smooth = _smoothed(greys, cut.smoothing)
     cores = _cores(smooth, pores, cut, step)
-    cores &= ~_specks(cores, smooth, cut.threshold, dimmest)
+    cores &= ~_specks(cores, smooth, cut.threshold, main)
 
     sharp = 2 * smooth - _smoothed(greys, float(np.hypot(cut.smoothing, _UNSHARP_SIGMA)))
     beside = cv2.erode(np.nan_to_num(smooth, nan=cut.threshold), disc(_BESIDE))
@@ -140,15 +140,15 @@ def _grains(
 def speck_percent(image: MaskedImage, pores: np.ndarray, cut: Cut) -> float:
     """The share of the paste that passes the threshold, but is too small and dim to be taken."""
     assert cut.minerals
-    dimmest, _, ceiling = cut.minerals
+    dimmest, main, ceiling = cut.minerals
     image, pores = bounded(image, pores)
     smooth = _smoothed(image.floats().clip(cut.resin, ceiling), cut.smoothing)
     cores = _cores(smooth, pores, cut, dimmest - cut.hydrates)
-    return 100 * int(_specks(cores, smooth, cut.threshold, dimmest).sum()) / image.count
+    return 100 * int(_specks(cores, smooth, cut.threshold, main).sum()) / image.count
 
 
-def _specks(cores: np.ndarray, smooth: np.ndarray, threshold: float, dimmest: float) -> np.ndarray:
-    is_sure = smooth > threshold + _SPECK * (dimmest - threshold)
+def _specks(cores: np.ndarray, smooth: np.ndarray, threshold: float, main: float) -> np.ndarray:
+    is_sure = smooth > threshold + _SPECK * (main - threshold)
     return np.asarray(cores & ~opened(cores, _WIDE) & ~dilated(is_sure, 1.5))
 
 

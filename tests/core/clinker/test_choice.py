@@ -65,6 +65,11 @@ def test_hard_pastes_under_a_simulated_beam(rendered, paste):
     assert rendered[paste].error < (3.5 if paste == "young" else 2)
 
 
+def test_the_bright_rims_of_slag_are_no_belite():
+    errors = [trial.error for trial in trials(FIELDS) if "much-slag" in trial.name]
+    assert 0 < max(errors) < 2.5
+
+
 def test_portlandite_alone_is_no_clinker_and_gives_no_degree(rendered):
     for found in (rendered["none"].found, fp.phases(hydrated(), w_c=0.5)):
         assert (found.clinker, found.clinker_grey, found.clinker_threshold) == (0, None, None)
