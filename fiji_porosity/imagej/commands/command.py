@@ -38,11 +38,12 @@ class Command(ABC):
     def defaults(self) -> Values:
         return {option.name: option.default for option in self.options}
 
-    def execute(self) -> None:
+    def execute(self, caller: Any = None) -> None:
+        """`caller` is the Java thread that asked for the command, if it is not this one."""
         with watch_progress(_show_progress):
-            self._execute()
+            self._execute(caller)
 
-    def _execute(self) -> None:
+    def _execute(self, caller: Any) -> None:
         text = java.Macro.getOptions()
         if text is not None or not java.has_display():
             with arranging(java.WindowManager.getCurrentImage(), images_too=False):
@@ -52,7 +53,7 @@ class Command(ABC):
         java.Recorder.disableCommandRecording()
         recorded_before = _recorded_text()
         if (answers := self.ask()) is None:
-            stop_calling_macro()
+            stop_calling_macro(caller or java.Thread.currentThread())
             return
         values = self.defaults | answers
         # Unless a command is under way, each window that opens is recorded as selected.

@@ -3,6 +3,7 @@
 import textwrap
 import traceback
 from collections.abc import Callable
+from typing import Any
 
 from fiji_porosity.errors import PorosityError, is_out_of_memory
 from fiji_porosity.imagej.bridge import java
@@ -35,10 +36,10 @@ def _for_a_box(message: str) -> str:
     return wrapped if java.has_display() else message
 
 
-def stop_calling_macro() -> None:
+def stop_calling_macro(caller: Any) -> None:
     """After Cancel, ImageJ would let the macro go on and read the previous row."""
     # The thread's name tells a macro's call from a menu click while some macro waits.
-    if java.IJ.isMacro() and str(java.Thread.currentThread().getName()).startswith("Run$_"):
+    if java.IJ.isMacro() and str(caller.getName()).startswith("Run$_"):
         java.Interpreter.getInstance().abortMacro()
 
 

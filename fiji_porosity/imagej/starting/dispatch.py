@@ -38,7 +38,7 @@ def run_script(label: str) -> None:
     current_images = java.private_field(java.WindowManager, "tempImageTable")
     java.WindowManager.setTempCurrentImage(current_images.get(caller) if caller else None)
     try:
-        if message := failure_of(COMMANDS[label].execute):
+        if message := failure_of(lambda: COMMANDS[label].execute(caller)):
             if java.has_display() and java.Macro.getOptions() is not None:
                 # Off the caller's thread, ImageJ mistakes its error box for a macro's dialog.
                 java.IJ.showMessage(label, message)

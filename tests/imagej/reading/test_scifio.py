@@ -12,7 +12,7 @@ from tests.imagej.reading.test_both_routes import FIELDS, WRITERS, batch_rows, c
 @pytest.fixture
 def service(ij, pytestconfig):
     if not pytestconfig.getoption("--fiji-dir"):
-        pytest.skip("needs a Fiji folder in FIJI_DIR")
+        pytest.skip("runs within test_setups.py, which needs a Fiji folder in FIJI_DIR")
     context = java.IJ.runPlugIn("org.scijava.Context", "")
     return lambda name: context.getService(java.load(name).class_)
 
