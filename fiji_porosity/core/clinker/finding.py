@@ -63,6 +63,7 @@ class ClinkerFinder:
         cut = cut_around(
             (max([self._hydrates, *dimmer]) + grey) / 2,
             grey,
+            usual=grey,
             silicates=max([grey, *(p.grey for p in self._phases if not p.is_in_one_place)]),
             brightest=grey,
             hydrates=self._hydrates,
@@ -133,6 +134,7 @@ class ClinkerFinder:
         return cut_around(
             phase.threshold,
             phase.dimmest,
+            usual=phase.grey,
             silicates=max([phase, *brighter], key=lambda each: each.share).grey,
             brightest=[phase, *brighter][-1].grey,
             hydrates=self._hydrates,

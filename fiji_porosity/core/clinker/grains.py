@@ -28,7 +28,7 @@ _NOISE_MARGIN, _MOST_SMOOTHING = 5.0, 2.0
 # Portlandite that makes no peak may still lie only this share of the step below the threshold.
 _WIDEST_GAP = 0.3
 # Specks of portlandite and the rims of slag look brighter than they are. So what holds no disc of
-# this radius must get this far from the threshold to the grey of the main mineral.
+# this radius must get this far from the threshold to the usual grey of its phase.
 _WIDE, _SPECK = 3.5, 0.72
 # An unsharp mask gives a grain back the corners that blur took, and its edge beside a pore.
 _UNSHARP_SIGMA = 1.5
@@ -58,6 +58,8 @@ class Cut:
     minerals
         The greys of its dimmest mineral and of its main one, and that above which there is none.
         Without them, the threshold is applied as it is.
+    for_specks
+        With minerals, a speck must be brighter.
     """
 
     threshold: float
@@ -65,24 +67,27 @@ class Cut:
     hydrates: float
     resin: float
     smoothing: float
+    for_specks: float = -np.inf
 
 
 def cut_around(
     threshold: float,
     grey: float,
     *,
+    usual: float,
     silicates: float,
     brightest: float,
     hydrates: float,
     resin: float,
     noise: float,
 ) -> Cut:
-    """`grey` is that of the dimmest mineral, and `silicates` that of the main one."""
+    """`grey` is the dimmest mineral's, `usual` its phase's, and `silicates` the main phase's."""
     # The hydrates' peak may be that of portlandite, which would make the step too small.
     step = max(silicates - hydrates, _LEAST_STEP * (silicates - resin))
     ceiling = max(silicates + _FERRITE * step, brightest + _WIDEST_GAP * step)
     gap = min(grey - threshold, _WIDEST_GAP * (grey - hydrates))
-    return Cut(threshold, (grey, silicates, ceiling), hydrates, resin, _smoothing(gap, noise))
+    minerals, for_specks = (grey, silicates, ceiling), threshold + _SPECK * (usual - threshold)
+    return Cut(threshold, minerals, hydrates, resin, _smoothing(gap, noise), for_specks)
 
 
 def cut_at(threshold: float, hydrates: float, resin: float, noise: float) -> Cut:
@@ -125,7 +130,7 @@ def _grains(
     greys = greys.clip(min(cut.resin, cut.hydrates - step), ceiling)
     smooth = _smoothed(greys, cut.smoothing)
     cores = _cores(smooth, pores, cut, step)
-    cores &= ~_specks(cores, smooth, cut.threshold, main)
+    cores &= ~_specks(cores, smooth, cut)
 
     sharp = 2 * smooth - _smoothed(greys, float(np.hypot(cut.smoothing, _UNSHARP_SIGMA)))
     beside = cv2.erode(np.nan_to_num(smooth, nan=cut.threshold), disc(_BESIDE))
@@ -140,16 +145,15 @@ def _grains(
 def speck_percent(image: MaskedImage, pores: np.ndarray, cut: Cut) -> float:
     """The share of the paste that passes the threshold, but is too small and dim to be taken."""
     assert cut.minerals
-    dimmest, main, ceiling = cut.minerals
+    dimmest, _, ceiling = cut.minerals
     image, pores = bounded(image, pores)
     smooth = _smoothed(image.floats().clip(cut.resin, ceiling), cut.smoothing)
     cores = _cores(smooth, pores, cut, dimmest - cut.hydrates)
-    return 100 * int(_specks(cores, smooth, cut.threshold, main).sum()) / image.count
+    return 100 * int(_specks(cores, smooth, cut).sum()) / image.count
 
 
-def _specks(cores: np.ndarray, smooth: np.ndarray, threshold: float, main: float) -> np.ndarray:
-    is_sure = smooth > threshold + _SPECK * (main - threshold)
-    return np.asarray(cores & ~opened(cores, _WIDE) & ~dilated(is_sure, 1.5))
+def _specks(cores: np.ndarray, smooth: np.ndarray, cut: Cut) -> np.ndarray:
+    return np.asarray(cores & ~opened(cores, _WIDE) & ~dilated(smooth > cut.for_specks, 1.5))
 
 
 def _smoothed(greys: np.ndarray, sigma: float) -> np.ndarray:
