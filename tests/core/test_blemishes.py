@@ -105,3 +105,8 @@ def test_blurred_black_dust_that_drags_the_start_is_named_and_the_remedy_works()
     mended = fp.measure(dusty, a=good.a)
     assert "Few dark pixels" not in map(name_of, mended.warnings)
     assert mended.porosity == pytest.approx(good.porosity, abs=1.5)
+
+
+@pytest.mark.parametrize("name", ["drawn", EDXIA_PASTE, NOISY_PASTE])
+def test_black_pores_alone_are_no_ink(name):
+    assert fp.measure(with_black_pores(name)).fit.histogram.ink is None

@@ -24,8 +24,9 @@ _WALL_HEIGHT, _BAND = 0.45, 0.15
 # The gradient at walls over that in the hydrates. Mottling alone gives 0.8 to 1.2, and pores that
 # are twice as wide as the blur up to 1.5.
 _SOME_WALLS, _CLEAR_WALLS = 1.22, 1.6
-# The darkest pores' distance from the hydrates, in widths of their peak. Such pores reach 6.4.
-_CLEAR_DEPTH = 6.5
+# The darkest pores' distance from the hydrates, in widths of their peak. Mottling alone reaches
+# 4.9, and such pores 6.4.
+_SOME_DEPTH, _CLEAR_DEPTH = 5.5, 6.5
 # Pores with their blurred walls, and the darker mottling, lie below this height.
 _CLEARLY_DARK = 0.8
 # Without pores, the darkest spots are the hydrates' own mottling, and only those are counted.
@@ -97,12 +98,11 @@ def find_levels(survey: Survey, *, resin: float | None = None, b: float | None =
         _mean(samples.gradients[np.abs(heights - height) < _BAND]) / contrast
         for height in (_WALL_HEIGHT, 1)
     )
+    depth = (hydrates - darkest) / peak.width
     is_resolved = (
-        wide_pores is not None
-        or at_walls > _CLEAR_WALLS * in_hydrates
-        or hydrates - darkest > _CLEAR_DEPTH * peak.width
+        wide_pores is not None or at_walls > _CLEAR_WALLS * in_hydrates or depth > _CLEAR_DEPTH
     )
-    shows_pores = is_resolved or at_walls > _SOME_WALLS * in_hydrates
+    shows_pores = is_resolved or at_walls > _SOME_WALLS * in_hydrates or depth > _SOME_DEPTH
     cut = _cut(heights) if shows_pores or resin is not None else _CUT_WITHOUT_PORES
     smoothing = math.hypot(_LEAST_SMOOTHING, _SMOOTHING_FOR_NOISE * survey.noise / contrast)
     return Levels(

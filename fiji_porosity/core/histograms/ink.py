@@ -62,7 +62,10 @@ def without_ink(image: MaskedImage) -> tuple[MaskedImage, Tally]:
         least = max(_LEAST_HEAP, _HEAP_TO_NEXT * (with_next - heap)) if with_next > heap else 0
         if least < heap < OUTLIER_SHARE and (marks := _marks(image, black, median)).count:
             specimen = image.without(marks)
-            return specimen, checked_tally(specimen)
+            rest = checked_tally(specimen)
+            # Fewer could not set the start, and may be the sharpest of many black pores.
+            if heap - rest.weights[rest.values <= black].sum() / image.count > START_SHARE / 2:
+                return specimen, rest
     return image, tally
 
 

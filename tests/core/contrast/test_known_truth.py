@@ -71,6 +71,13 @@ def test_unresolved_pores_never_give_a_bare_number(porosity, noise):
     assert {"No pore walls", "Pores barely resolved"} & set(phrases(fp.measure(field, "contrast")))
 
 
+def test_pores_that_are_darker_than_mottling_count_though_noise_hides_their_walls():
+    look = {"porosity": 2, "pore_diameter": 5, "blur": 2, "noise": 15}
+    result = fp.measure(fp.synthetic_field(2, shape=(300, 400), **look).field, "contrast")
+    assert result.porosity == pytest.approx(2, abs=1)
+    assert "Pores barely resolved" in phrases(result)
+
+
 def test_a_resin_level_that_is_clipped_away_is_named_and_can_be_given():
     labels = grown_grains(0, SHAPE, 12, 10)
     pixels = as_bytes(photograph(labels) - 45.0)
