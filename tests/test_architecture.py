@@ -3,8 +3,10 @@
 import ast
 import graphlib
 import itertools
+import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -127,3 +129,9 @@ def test_measuring_an_array_loads_no_java_bridge_or_matplotlib():
     loaded = loaded_by("fp.measure(fp.synthetic_field(shape=(200, 300)).field.pixels)")
     assert "numpy" in loaded
     assert not loaded & {*JAVA_BRIDGES, "matplotlib"}
+
+
+def test_no_two_public_classes_have_one_name():
+    sources = (path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []

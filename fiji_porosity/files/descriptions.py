@@ -37,7 +37,7 @@ class Resolution:
 
 
 @dataclass(frozen=True)
-class Series:
+class PageSeries:
     """Pages that belong together.
 
     Attributes
@@ -75,7 +75,7 @@ class Series:
         ]
 
 
-def imagej_series(description: str, resolution: Resolution) -> Series | None:
+def imagej_series(description: str, resolution: Resolution) -> PageSeries | None:
     """The stack that ImageJ or SCIFIO describes."""
     if not description.startswith(("ImageJ=", "SCIFIO=")):
         return None
@@ -86,7 +86,7 @@ def imagej_series(description: str, resolution: Resolution) -> Series | None:
     planes = max(whole_number(values.get("images")) or channels * slices * frames, slices * frames)
     is_scifio = description.startswith("SCIFIO=")
     scale = _scifio_scale(values) if is_scifio else _imagej_scale(values, resolution)
-    return Series(
+    return PageSeries(
         pages=range(1, planes + 1),
         channels=channels if planes >= channels else 1,  # RGB is three channels in one plane
         calibration=scale,
@@ -116,7 +116,7 @@ def _scifio_scale(values: dict[str, str]) -> Scale | None:
     return calibration("SCIFIO", *along.get("X", (None, "")), *along.get("Y", (None, "")))
 
 
-def ome_series(description: str, path: Path, count: int) -> list[Series]:
+def ome_series(description: str, path: Path, count: int) -> list[PageSeries]:
     """The images of OME-XML that have pages in this file, which has `count` pages."""
     root = _ome_root(description)
     if root is None:
@@ -124,7 +124,7 @@ def ome_series(description: str, path: Path, count: int) -> list[Series]:
     uuid = root.get("UUID")
     if (pointer := root.find("{*}BinaryOnly")) is not None:
         root = _ome_root(_companion_xml(path, pointer.get("MetadataFile", "")))
-    series: list[Series] = []
+    series: list[PageSeries] = []
     following = 1
     for pixels in [] if root is None else root.findall("{*}Image/{*}Pixels"):
         sizes = {axis: whole_number(pixels.get(f"Size{axis}")) or 1 for axis in "ZTC"}
@@ -185,7 +185,7 @@ def _pages_of(block: ElementTree.Element, planes: int) -> range:
 
 def _from_ome(
     pixels: ElementTree.Element, pages: list[int], sizes: dict[str, int], stated: int
-) -> Series:
+) -> PageSeries:
     scale = calibration(
         "OME",
         number(pixels.get("PhysicalSizeX")),
@@ -196,4 +196,4 @@ def _from_ome(
     step = 1
     for axis in pixels.get("DimensionOrder", "").partition("C")[0]:
         step *= sizes.get(axis, 1)
-    return Series(pages, sizes["C"], scale, stated, step, whole_number(pixels.get("SizeX")))
+    return PageSeries(pages, sizes["C"], scale, stated, step, whole_number(pixels.get("SizeX")))

@@ -14,7 +14,7 @@ from tifffile import PHOTOMETRIC, RESUNIT, TiffPage
 from fiji_porosity.core.pixel_size import Scale
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.files import vendors
-from fiji_porosity.files.descriptions import Resolution, Series, imagej_series, ome_series
+from fiji_porosity.files.descriptions import PageSeries, Resolution, imagej_series, ome_series
 from fiji_porosity.files.image_file import Header, Layout, check_size, damaged, decoding
 from fiji_porosity.files.pages import Page, are_colours, layout_of, may_be_colours
 from fiji_porosity.files.tiff_pixels import GREY, JPEG, decode_page, decode_samples, has_alpha
@@ -156,7 +156,7 @@ class Tiff:
         check_size(page.imagewidth, page.imagelength)
         return page
 
-    def _series_of(self, number: int, page: TiffPage) -> Series | None:
+    def _series_of(self, number: int, page: TiffPage) -> PageSeries | None:
         if not self._imagej:
             series = next((each for each in self._ome if number in each.pages), None)
             if series and series.width in (None, page.imagewidth):
@@ -170,7 +170,7 @@ class Tiff:
             return imagej_series(self._first.description, _resolution(page))
         return self._imagej
 
-    def _warnings(self, index: int, page: TiffPage, series: Series | None) -> Iterator[str]:
+    def _warnings(self, index: int, page: TiffPage, series: PageSeries | None) -> Iterator[str]:
         if series:
             yield from series.warnings
             is_one_channel = len(self.layout.fields[index]) == page.samplesperpixel == 1

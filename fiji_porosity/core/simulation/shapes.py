@@ -8,11 +8,11 @@ from scipy import fft
 
 from fiji_porosity.errors import PorosityError
 
-__all__ = ["Shape", "pack", "random_shape", "texture"]
+__all__ = ["DrawnShape", "pack", "random_shape", "texture"]
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class DrawnShape:
     """A grain or disc: where it lies in the frame, and each pixel's depth below its surface."""
 
     window: tuple[slice, slice]
@@ -39,7 +39,7 @@ def texture(
 
 def random_shape(
     rng: np.random.Generator, taken: np.ndarray, radius: float, rounding: float | None
-) -> Shape:
+) -> DrawnShape:
     """A convex grain about `radius` pixels in size, centred clear of `taken` if that is easy.
 
     Corners are sharp with a `rounding` near 0 and worn with 0.15. None gives a disc.
@@ -59,7 +59,7 @@ def random_shape(
     y = (np.arange(rows.start, rows.stop) + 0.5 - centre[0]).astype("f4")[:, None]
     x = (np.arange(columns.start, columns.stop) + 0.5 - centre[1]).astype("f4")
     if rounding is None:
-        return Shape((rows, columns), radius - np.hypot(y, x))
+        return DrawnShape((rows, columns), radius - np.hypot(y, x))
 
     faces = int(rng.integers(5, 8))
     turn, stretch = rng.uniform(0, 2 * np.pi), rng.uniform(1.0, 1.5)
@@ -72,7 +72,7 @@ def random_shape(
     softness = rounding * radius
     # A soft minimum of the distances to the faces wears the corners away.
     outside = np.clip((sines * y - offsets + cosines * x) / softness, -30, 60)
-    return Shape((rows, columns), -softness * np.log(np.exp(outside).sum(axis=0)))
+    return DrawnShape((rows, columns), -softness * np.log(np.exp(outside).sum(axis=0)))
 
 
 def pack(

@@ -15,7 +15,7 @@ from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import show
 from fiji_porosity.imagej.commands.command import DIALOGS_IMAGE, analysis_options
 from fiji_porosity.imagej.commands.image_options import CURRENT_SLICE, OUTSIDE, declared
-from fiji_porosity.imagej.commands.inputs import Sources, inputs_of
+from fiji_porosity.imagej.commands.inputs import MaskSources, inputs_of
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
 from fiji_porosity.imagej.reading.open_image import OpenImage
 from fiji_porosity.imagej.reading.selections import ROI_MANAGER, outside_sources
@@ -81,7 +81,7 @@ class FindAggregate(ImageCommand):
 
 def _find(image: OpenImage, number: int, values: Values) -> Area:
     options = analysis_options(values)
-    given = inputs_of(image, number, options, Sources(AUTO, values[OUTSIDE.name]))
+    given = inputs_of(image, number, options, MaskSources(AUTO, values[OUTSIDE.name]))
     field, region = as_measured(given.field, options, given.region, AUTO)
     return find_aggregate(field, options, region=region, outside=given.outside)
 

@@ -14,7 +14,7 @@ from fiji_porosity.imagej.showing.grains import is_found_grain
 from fiji_porosity.warnings import specimen as warn
 
 
-class Sources(NamedTuple):
+class MaskSources(NamedTuple):
     """The values of the options with these names."""
 
     aggregate: str
@@ -29,7 +29,7 @@ class Inputs:
     outside: np.ndarray | str | None
 
 
-def inputs_of(image: OpenImage, number: int, options: Options, sources: Sources) -> Inputs:
+def inputs_of(image: OpenImage, number: int, options: Options, sources: MaskSources) -> Inputs:
     field, roi = image.field(number), image.image.getRoi()
     # A grain stays selected after the user has deleted it from the ROI Manager.
     is_left_over = sources.aggregate != selections.NO_MASK and is_found_grain(roi)

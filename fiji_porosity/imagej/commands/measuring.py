@@ -24,7 +24,7 @@ from fiji_porosity.imagej.commands.image_options import (
     OUTSIDE,
     THRESHOLD_PER,
 )
-from fiji_porosity.imagej.commands.inputs import Sources
+from fiji_porosity.imagej.commands.inputs import MaskSources
 from fiji_porosity.imagej.commands.on_image import ImageCommand, chosen_slices, log, with_progress
 from fiji_porosity.imagej.commands.slice_pores import Outcomes, pores_of
 from fiji_porosity.imagej.reading import selections
@@ -137,7 +137,7 @@ class MeasuringCommand(ImageCommand):
         if run and options.w_c is None:
             options = replace(options, w_c=run.options.w_c)
         pooled, phases = values[THRESHOLD_PER.name] == "sample", self.wants_phases(values)
-        sources = Sources(values[AGGREGATE.name], values[OUTSIDE.name])
+        sources = MaskSources(values[AGGREGATE.name], values[OUTSIDE.name])
         # Also a preview of one slice needs the others' say, or OK would give another result.
         is_stack = len(image.slices) > 1 and (pooled or not values[CURRENT_SLICE.name])
         has_vote = phases and is_stack and not run and not is_clinker_given(options)

@@ -11,7 +11,7 @@ from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Refusal, Result
 from fiji_porosity.core.sample_pool import SamplePool
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.imagej.commands.inputs import Sources, inputs_of
+from fiji_porosity.imagej.commands.inputs import MaskSources, inputs_of
 from fiji_porosity.imagej.commands.on_image import with_progress
 from fiji_porosity.imagej.commands.run_field import RunField
 from fiji_porosity.imagej.reading import selections
@@ -24,7 +24,7 @@ def pores_of(
     image: OpenImage,
     numbers: Sequence[int],
     options: Options,
-    sources: Sources,
+    sources: MaskSources,
     *,
     pooled: bool,
     run: RunField | None,
@@ -63,7 +63,9 @@ def pores_of(
     return slices
 
 
-def _from_all_slices(image: OpenImage, options: Options, sources: Sources, phases: bool) -> Shared:
+def _from_all_slices(
+    image: OpenImage, options: Options, sources: MaskSources, phases: bool
+) -> Shared:
     pool = SamplePool(options, phases=phases)
     for number in with_progress(image.slices):
         with suppress(PorosityError):  # the slice's own row will have the cause

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 
-class Box(NamedTuple):
+class Bounds(NamedTuple):
     x: int
     y: int
     width: int
@@ -18,19 +18,21 @@ class Box(NamedTuple):
     def bottom(self) -> int:
         return self.y + self.height
 
-    def overlap(self, other: "Box") -> int:
+    def overlap(self, other: "Bounds") -> int:
         across = min(self.right, other.right) - max(self.x, other.x)
         down = min(self.bottom, other.bottom) - max(self.y, other.y)
         return max(0, across) * max(0, down)
 
-    def within(self, screen: "Box") -> "Box":
+    def within(self, screen: "Bounds") -> "Bounds":
         """Moved onto the screen. Of a box that is too large, the title bar stays in reach."""
         x = max(screen.x, min(self.x, screen.right - self.width))
         y = max(screen.y, min(self.y, screen.bottom - self.height))
         return self._replace(x=x, y=y)
 
 
-def clearest_place(wanted: Box, screen: Box, others: Sequence[tuple[Box, float]]) -> Box:
+def clearest_place(
+    wanted: Bounds, screen: Bounds, others: Sequence[tuple[Bounds, float]]
+) -> Bounds:
     """The place nearest to the wanted one, among those that cover least of the other boxes.
 
     Each of these comes with the harm that covering one of its pixels does.
@@ -39,7 +41,7 @@ def clearest_place(wanted: Box, screen: Box, others: Sequence[tuple[Box, float]]
     xs = {wanted.x, *(x for box in boxes for x in (box.x, box.right, box.x - wanted.width))}
     ys = {wanted.y, *(y for box in boxes for y in (box.y, box.bottom, box.y - wanted.height))}
 
-    def cost(place: Box) -> tuple[float, int]:
+    def cost(place: Bounds) -> tuple[float, int]:
         harm = sum(weight * place.overlap(box) for box, weight in others)
         return harm, abs(place.x - wanted.x) + abs(place.y - wanted.y)
 

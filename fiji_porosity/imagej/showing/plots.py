@@ -7,7 +7,7 @@ import numpy as np
 from fiji_porosity.drawing.charts import Chart, Mark, Series
 from fiji_porosity.imagej.bridge import java
 from fiji_porosity.imagej.bridge.pixels import show
-from fiji_porosity.imagej.showing.placing import Box
+from fiji_porosity.imagej.showing.placing import Bounds
 
 Size = tuple[int, int]
 
@@ -44,13 +44,13 @@ def show_plot(chart: Chart, image_title: str) -> None:
     show(plot.getImagePlus())
 
 
-def label_place(mark: Mark, chart: Chart, size: Size, metrics: Any, taken: list[Box]) -> Box:
+def label_place(mark: Mark, chart: Chart, size: Size, metrics: Any, taken: list[Bounds]) -> Bounds:
     """Beside the top of the mark's line, or as far down as the legend and other labels ask."""
     x, width = (
         round(float(_across(chart, mark.x)) * size[0]),
         metrics.stringWidth(f" {mark.label} "),
     )
-    place = Box(x if x + width <= size[0] else x - width, _MARGIN, width, metrics.getHeight())
+    place = Bounds(x if x + width <= size[0] else x - width, _MARGIN, width, metrics.getHeight())
     while covered := [box for box in taken if box.overlap(place)]:
         place = place._replace(y=max(box.bottom for box in covered))
     return place
@@ -70,7 +70,7 @@ def _add_series(plot: Any, series: Series) -> None:
     plot.add(shape, _doubles(series.x), _doubles(series.y))
 
 
-def _add_legend(plot: Any, chart: Chart, size: Size, metrics: Any) -> Box:
+def _add_legend(plot: Any, chart: Chart, size: Size, metrics: Any) -> Bounds:
     """In the upper corner that has less of the curves. ImageJ would not say which one it chose."""
     labels = [series.label for series in chart.series if series.style != "dashed"]
     width = max(map(metrics.stringWidth, labels)) + _LEGEND_EXTRA + _MARGIN
@@ -81,10 +81,10 @@ def _add_legend(plot: Any, chart: Chart, size: Size, metrics: Any) -> Box:
     high = x[(y >= 0) & (y < height) & (x >= 0) & (x <= size[0])]
     on_left = (high < width).sum() < (high > size[0] - width).sum()
     plot.setLegend("\n".join(labels), java.Plot.TOP_LEFT if on_left else java.Plot.TOP_RIGHT)
-    return Box(0 if on_left else size[0] - width, 0, width, height)
+    return Bounds(0 if on_left else size[0] - width, 0, width, height)
 
 
-def _add_mark(plot: Any, mark: Mark, chart: Chart, size: Size, label: Box) -> None:
+def _add_mark(plot: Any, mark: Mark, chart: Chart, size: Size, label: Bounds) -> None:
     bottom, top = map(float, chart.y_limits)
     plot.setColor(java.Color.decode(mark.colour))
     plot.drawDottedLine(float(mark.x), bottom, float(mark.x), top, 3)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fiji_porosity.imagej.bridge import java
-from fiji_porosity.imagej.showing.placing import Box, clearest_place
+from fiji_porosity.imagej.showing.placing import Bounds, clearest_place
 from fiji_porosity.imagej.showing.text import LOG, LOG_WIDTH, RESULTS, font_metrics, scaled
 
 # The harm of covering a pixel: a row or a warning is small, and worthless if half hidden.
@@ -19,7 +19,7 @@ def place_beside(dialog: Any, image_window: Any) -> None:
     screen, image = _screen_of(image_window), _box(image_window)
     toolbar = _box(java.IJ.getInstance()), _OLD
 
-    def beside(box: Box) -> Box:
+    def beside(box: Bounds) -> Bounds:
         wanted = _box(dialog)._replace(x=box.right, y=box.y)
         return clearest_place(wanted, screen, [(box, _IMAGE), toolbar])
 
@@ -72,7 +72,7 @@ def _arrange(new: list[Any], before: list[Any], image_window: Any) -> None:
         taken.append((place, _harm(window, _NEW)))
 
 
-def _readable(window: Any, screen: Box) -> Box:
+def _readable(window: Any, screen: Bounds) -> Bounds:
     """A table wide enough to show the porosity, and the Log large enough to show its text."""
     box = _box(window)
     if _title(window) == LOG:
@@ -125,7 +125,7 @@ def _title(window: Any) -> str:
     return str(window.getTitle())
 
 
-def _move(window: Any, place: Box) -> None:
+def _move(window: Any, place: Bounds) -> None:
     if place == _box(window):
         return
     if isinstance(window, java.TextWindow):
@@ -134,13 +134,13 @@ def _move(window: Any, place: Box) -> None:
         window.setLocation(place.x, place.y)
 
 
-def _box(window: Any) -> Box:
+def _box(window: Any) -> Bounds:
     return _as_box(window.getBounds())
 
 
-def _screen_of(window: Any) -> Box:
+def _screen_of(window: Any) -> Bounds:
     return _as_box(java.GUI.getMaxWindowBounds(window))
 
 
-def _as_box(rectangle: Any) -> Box:
-    return Box(int(rectangle.x), int(rectangle.y), int(rectangle.width), int(rectangle.height))
+def _as_box(rectangle: Any) -> Bounds:
+    return Bounds(int(rectangle.x), int(rectangle.y), int(rectangle.width), int(rectangle.height))

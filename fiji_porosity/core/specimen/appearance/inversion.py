@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiji_porosity.core.arrays.sampling import evenly_spaced
-from fiji_porosity.core.specimen.appearance.view import View
+from fiji_porosity.core.specimen.appearance.view import Overview
 
 # All were chosen on real and simulated pastes, as they are and inverted.
 # As shares of the way from the median to the darkest or the brightest grey.
@@ -23,13 +23,13 @@ _FEWEST_PATCHES = 8
 _FEWEST_PIXELS = 50  # of the field to a patch in a grain; a small field needs more of them
 
 
-def looks_inverted(view: View) -> bool:
+def looks_inverted(view: Overview) -> bool:
     if not _LEAST_MEDIAN < view.scaled_median < 1 or not _has_more_dark_runs(view):
         return False
     return any(_has_dark_grains(view, gap) for gap in _GAPS)
 
 
-def _has_more_dark_runs(view: View) -> bool:
+def _has_more_dark_runs(view: Overview) -> bool:
     greys = view.rows.ravel()
     dark = greys < view.median - _DARK * (view.median - view.dark)
     bright = greys > view.median + _DARK * (view.bright - view.median)
@@ -43,7 +43,7 @@ def _runs(where: np.ndarray) -> int:
     return int(np.count_nonzero(where[8:] & where[:-8]))
 
 
-def _has_dark_grains(view: View, gap: int) -> bool:
+def _has_dark_grains(view: Overview, gap: int) -> bool:
     samples = _patches(view, gap)
     median = view.scaled_median
     offsets = samples.mean(axis=0) - median
@@ -65,7 +65,7 @@ def _has_dark_grains(view: View, gap: int) -> bool:
     return dark_grains > max(more_than)
 
 
-def _patches(view: View, gap: int) -> np.ndarray:
+def _patches(view: Overview, gap: int) -> np.ndarray:
     """Nine samples of each patch. Each is the mean of four pixels, which halves the noise."""
     steps = np.array([0, 1, gap, gap + 1, 2 * gap, 2 * gap + 1])[:, np.newaxis]
     rows, columns = (

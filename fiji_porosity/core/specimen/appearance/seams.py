@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.core.arrays.sampling import evenly_spaced, quantile
-from fiji_porosity.core.specimen.appearance.view import View
+from fiji_porosity.core.specimen.appearance.view import Overview
 
 # All were chosen on mosaics made from real and simulated pastes, also enlarged and rescaled.
 _BANDS, _LINES_IN_BAND = 18, 20
@@ -35,7 +35,7 @@ class Seam(NamedTuple):
     is_sharp: bool
 
 
-def find_seams(view: View) -> Iterator[Seam]:
+def find_seams(view: Overview) -> Iterator[Seam]:
     for is_upright in (True, False):
         length, width = view.shape if is_upright else view.shape[::-1]
         lines = evenly_spaced(length, min(length // _BANDS, _LINES_IN_BAND) * _BANDS)

@@ -5,7 +5,7 @@ A large grain of portlandite or clinker moves the local grey too, but all at onc
 
 import numpy as np
 
-from fiji_porosity.core.specimen.appearance.view import View, in_cells
+from fiji_porosity.core.specimen.appearance.view import Overview, in_cells
 
 _CELLS = 8  # along each side
 # Both were chosen on shading painted into real pastes, beside enlarged parts with large grains.
@@ -15,7 +15,7 @@ _DRIFT_TO_SCATTER = 8.5  # over the cells' median distance from the fitted surfa
 _ROUNDS, _SMALL_MISS = 8, 0.003
 
 
-def is_shaded(view: View) -> bool:
+def is_shaded(view: Overview) -> bool:
     """Whether a quadratic surface follows both the cells' greys and the steps between them."""
     greys = _modes(in_cells(view.fine_grid, _CELLS)).reshape(_CELLS, _CELLS)
     known = np.isfinite(greys)

@@ -12,7 +12,7 @@ import numpy as np
 from fiji_porosity.core.arrays.sampling import evenly_spaced, quantile, row_quantiles
 from fiji_porosity.core.specimen.appearance.seams import Seam, find_seams
 from fiji_porosity.core.specimen.appearance.shading import is_shaded
-from fiji_porosity.core.specimen.appearance.view import View, in_cells
+from fiji_porosity.core.specimen.appearance.view import Overview, in_cells
 
 _CELLS = 10  # along each side
 _CELL_SHARES = (1 / 8, 3 / 8, 5 / 8)  # on the dark side, where clinker has no say
@@ -35,7 +35,7 @@ _SQUARES = np.kron(_PAIRS, _PAIRS)
 _LINES = np.vstack([np.kron(_SINGLE, _ALL), np.kron(_ALL, _SINGLE)])
 
 
-def is_uneven(view: View) -> bool:
+def is_uneven(view: Overview) -> bool:
     # The search for seams takes three times as long as all the rest of a measurement.
     if not _has_odd_part(view.grid / view.span):
         return False
@@ -56,7 +56,7 @@ def _has_odd_part(grid: np.ndarray) -> bool:
     )
 
 
-def _parts_differ(view: View, seam: Seam) -> bool:
+def _parts_differ(view: Overview, seam: Seam) -> bool:
     """A mosaic's seams are no fault in themselves."""
     is_long = seam.end - seam.first > max(_LONG_SEAM, view.shape[not seam.is_upright] / 4)
     if not seam.is_sharp and not is_long:
@@ -105,6 +105,6 @@ def _pictures_differ(one: np.ndarray, other: np.ndarray) -> bool:
     return False
 
 
-def _along(view: View, seam: Seam, positions: np.ndarray) -> np.ndarray:
+def _along(view: Overview, seam: Seam, positions: np.ndarray) -> np.ndarray:
     lines = seam.first + evenly_spaced(seam.end - seam.first, _SAMPLED_ALONG)
     return view.at(lines, positions) if seam.is_upright else view.at(positions, lines).T

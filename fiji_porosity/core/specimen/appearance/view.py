@@ -18,7 +18,7 @@ _TAIL = 0.003  # ten points of the coarse grid
 _OUTLIER_GAP = 0.6
 
 
-class View:
+class Overview:
     """The rows and columns that hold analysed pixels. In its samples, other pixels are NaN.
 
     Attributes

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.core.arrays.windows import runs_of
-from fiji_porosity.core.specimen.blanks.corners import Cut
+from fiji_porosity.core.specimen.blanks.corners import SlantedSide
 from fiji_porosity.core.specimen.blanks.surround import Surround
 from fiji_porosity.core.specimen.blanks.walls import (
     REACH,
@@ -93,7 +93,7 @@ def _frame_lines(lines: np.ndarray) -> int:
     return flat + wall.depth if wall.cover >= _PARTLY_WALLED else 0
 
 
-def blank_tiles(pixels: np.ndarray, cuts: list[Cut | Surround]) -> Iterator[Box]:
+def blank_tiles(pixels: np.ndarray, cuts: list[SlantedSide | Surround]) -> Iterator[Box]:
     """The rectangles of fill that the cuts have left."""
     points = _flat_points(pixels)
     for cut in cuts:

@@ -19,7 +19,7 @@ _MOST_LETTERING = 0.04  # of the fill
 _LEAST_COVER = 0.5
 
 
-class Cut(NamedTuple):
+class SlantedSide(NamedTuple):
     """Everything less than ``depth + slope * position`` from one side of the image."""
 
     side: int
@@ -35,12 +35,12 @@ class Cut(NamedTuple):
         return across < np.ceil(self.depth + self.slope * along).astype(across.dtype)
 
 
-def corner_cuts(pixels: np.ndarray) -> Iterator[Cut]:
+def corner_cuts(pixels: np.ndarray) -> Iterator[SlantedSide]:
     for value in _corner_values(pixels):
         fill = Fill.of(value, pixels)
         for side, lines in enumerate(from_each_side(pixels)):
             for depth, slope in _slanted_walls(lines, fill):
-                yield Cut(side, depth, slope)
+                yield SlantedSide(side, depth, slope)
 
 
 def _corner_values(pixels: np.ndarray) -> set[float]:

@@ -10,7 +10,7 @@ from fiji_porosity.core.arrays.packed_mask import PackedMask
 from fiji_porosity.core.specimen.blanks import boxes
 from fiji_porosity.core.specimen.blanks.black_lines import black_lines
 from fiji_porosity.core.specimen.blanks.boxes import Box
-from fiji_porosity.core.specimen.blanks.corners import Cut, corner_cuts
+from fiji_porosity.core.specimen.blanks.corners import SlantedSide, corner_cuts
 from fiji_porosity.core.specimen.blanks.rotated_bar import rotated_bar
 from fiji_porosity.core.specimen.blanks.surround import Surround, find_surround
 
@@ -54,7 +54,7 @@ def find_blanks(pixels: np.ndarray) -> Blanks | None:
     if bar := rotated_bar(inner, cuts):
         cuts.append(bar)
     surround = find_surround(inner, cuts)
-    outer: list[Cut | Surround] = [*cuts, surround] if surround else [*cuts]
+    outer: list[SlantedSide | Surround] = [*cuts, surround] if surround else [*cuts]
     tiles = [*boxes.blank_strips(inner), *boxes.blank_tiles(inner, outer)]
     lines = black_lines(inner)
     if inner.shape == pixels.shape and not (outer or tiles or lines):
@@ -73,7 +73,7 @@ def _is_patch(box: Box, shape: tuple[int, ...]) -> bool:
 
 
 def _painted(
-    shape: tuple[int, ...], frame: Box, cuts: list[Cut | Surround], tiles: list[Box]
+    shape: tuple[int, ...], frame: Box, cuts: list[SlantedSide | Surround], tiles: list[Box]
 ) -> PackedMask:
     inner_shape = frame.bottom - frame.top, frame.right - frame.left
     columns = np.arange(inner_shape[1], dtype=np.int32)

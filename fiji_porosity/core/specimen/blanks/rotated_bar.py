@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiji_porosity.core.specimen.blanks.corners import Cut
+from fiji_porosity.core.specimen.blanks.corners import SlantedSide
 
 _SAMPLED_LINES = 192
 _TALLEST = 0.3  # of the image's height
@@ -11,7 +11,7 @@ _MARGIN = 4  # a ruled line, and what interpolation has blended with it
 _FLAT, _NOISY = 0.5, 0.25  # shares of a line's pixels that repeat a neighbour
 
 
-def rotated_bar(pixels: np.ndarray, cuts: list[Cut]) -> Cut | None:
+def rotated_bar(pixels: np.ndarray, cuts: list[SlantedSide]) -> SlantedSide | None:
     """The band free of noise that runs along the bottom, parallel to the picture's upper edge."""
     slopes = [cut.slope for cut in cuts if cut.side == 0 and abs(cut.slope) < 1]
     if not slopes:
@@ -33,5 +33,5 @@ def rotated_bar(pixels: np.ndarray, cuts: list[Cut]) -> Cut | None:
         below, above = shares[max(0, line - _EDGE) : line], shares[line + _MARGIN :][:_EDGE]
         is_edge = shares[line - 1] > _FLAT and below.mean() > _FLAT and above.max() < _NOISY
         if is_edge and flat[:line].sum() > _FLAT * counts[:line].sum():
-            return Cut(1, line + _MARGIN - int(rise.max()), slope)
+            return SlantedSide(1, line + _MARGIN - int(rise.max()), slope)
     return None

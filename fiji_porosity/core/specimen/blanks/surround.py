@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks
-from fiji_porosity.core.specimen.blanks.corners import Cut
+from fiji_porosity.core.specimen.blanks.corners import SlantedSide
 from fiji_porosity.core.specimen.blanks.walls import Fill, from_each_side
 
 _FLAT_CORNER = 8  # pixels each way
@@ -28,7 +28,7 @@ class Surround(NamedTuple):
         return covered | (columns < self.left[down]) | (columns >= shape[1] - self.right[down])
 
 
-def find_surround(pixels: np.ndarray, cuts: list[Cut]) -> Surround | None:
+def find_surround(pixels: np.ndarray, cuts: list[SlantedSide]) -> Surround | None:
     value = pixels[0, 0]
     for corner in (pixels[::-1, ::-1], pixels[::-1], pixels[:, ::-1], pixels):
         if corner[0, 0] != value or (corner[:_FLAT_CORNER, :_FLAT_CORNER] != value).any():
