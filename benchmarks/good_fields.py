@@ -44,9 +44,10 @@ def enlarged(pixels: np.ndarray, times: int) -> np.ndarray:
 
 
 def beam(folders: Iterable[Path]) -> Iterator[GoodField]:
+    """Without the scenes of one pore size, half of which were made to be unresolved."""
     for folder in folders:
         for name, pixels, labels in recording.fields(folder):
-            if _is_usual(labels):
+            if _is_usual(labels) and not name.startswith("size-"):
                 yield _good(name, pixels)
 
 
