@@ -1,6 +1,6 @@
 """PNG, JPEG and BMP files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 import imagecodecs
@@ -49,7 +49,7 @@ class Picture:
             has_palette=mode == "P",
             has_alpha=mode in ("LA", "RGBA") or "transparency" in self._image.info,
             is_lossy=is_jpeg,
-            warnings=(warn.ORIENTATION(),) if self._is_shown_turned() else (),
+            warnings=tuple(self._warnings()),
         )
 
     def decode(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
@@ -71,6 +71,13 @@ class Picture:
     def decode_page(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
         """The only page is the field."""
         return self.decode(0)
+
+    def _warnings(self) -> Iterator[str]:
+        if self._is_shown_turned():
+            yield warn.ORIENTATION()
+        # Python's imageio saves a stack in this way. Like ImageJ, we read only its first frame.
+        if (frames := getattr(self._image, "n_frames", 1)) > 1:
+            yield warn.FIRST_FRAME(count=frames)
 
     def _is_shown_turned(self) -> bool:
         try:

@@ -128,7 +128,10 @@ def _stored_mask(file: ImageReader, slice: int, slice_count: int | None) -> np.n
         raise wrong_slices(len(file.pages), slice_count)
     index = 0 if len(file.pages) == 1 else _index(slice, len(file.pages))
     header = file.header(index)
-    if any(kind_of(each) is warn.FIRST_CHANNEL for each in header.warnings):
+    kinds = [kind_of(each) for each in header.warnings]
+    if warn.FIRST_FRAME in kinds:
+        raise not_a_mask("it is an animated PNG. Save its frames as a TIFF stack.")
+    if warn.FIRST_CHANNEL in kinds:
         raise not_a_mask(
             "it has several channels, as with one for each class. Export one image of labels, or "
             "only the channel that you mean."

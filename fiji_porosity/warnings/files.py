@@ -7,6 +7,11 @@ FIRST_SLICE = Kind(
     "the file holds {count} fields and the first was read.",
     "Choose a slice, or run a batch to measure them all.",
 )
+FIRST_FRAME = Kind(
+    "First frame only",
+    "the file is an animated PNG of {count} frames, and only the first was read.",
+    "If the frames are fields, save them as a TIFF stack or as one file each.",
+)
 FIRST_MASK_SLICE = Kind(
     "First slice of the mask",
     "the mask holds {count} slices, and the first was used.",

@@ -11,7 +11,7 @@ import tifffile
 from PIL import Image
 
 from fiji_porosity.errors import PorosityError
-from fiji_porosity.files.reading import count_fields, read, read_fields
+from fiji_porosity.files.reading import count_fields, read, read_fields, read_mask
 from tests.file_forms import FORMS, GREYS, ODD_FORMS, phrases, save_with_palette, specimen, with_bar
 from tests.files.manifest import REAL_FILES
 from tests.images import PASTES, real_image
@@ -156,6 +156,18 @@ def test_stacks(tmp_path, form):
     assert [(f.slice, f.data_bar, f.warnings) for f in fields] == [(n, 30, ()) for n in range(1, 7)]
     assert np.array_equal(read(path, 4).pixels, stack[3])
     assert phrases(read(path)) == ["First slice only"]
+
+
+def test_frames_of_an_animated_png_do_not_vanish_in_silence(tmp_path):
+    path = tmp_path / "stack.png"
+    first, *others = map(Image.fromarray, STACK)
+    first.save(path, save_all=True, append_images=others)
+    (field,) = read_fields(path)
+    assert np.array_equal(field.pixels, STACK[0])
+    assert phrases(field) == ["First frame only"]
+    assert "6 frames" in field.warnings[0]
+    with pytest.raises(PorosityError, match="animated PNG"):
+        read_mask(path, 2, 6)
 
 
 @pytest.mark.parametrize("form", STACK_FORMS)
