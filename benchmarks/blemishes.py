@@ -69,6 +69,20 @@ def particle(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     return ndimage.gaussian_filter(1.0 * disc, 1)
 
 
+def dust(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+    """A few grains, of 0.2 % of the field together, blurred by the beam."""
+    cover, count = np.zeros(shape), int(rng.integers(1, 9))
+    radius = round(np.sqrt(0.002 * cover.size / count / np.pi))
+    for row, column in (rng.random((count, 2)) * shape).astype(int):
+        cv2.circle(cover, (column, row), radius, 1, cv2.FILLED)
+    return ndimage.gaussian_filter(cover, 1)
+
+
+def resampled_seam(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+    """Of a mosaic that was turned or rescaled after stitching."""
+    return ndimage.gaussian_filter(slanting_seam(shape, rng), 0.5)
+
+
 def specks(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     return 1.0 * (rng.random(shape) < 0.0005)
 
@@ -77,6 +91,8 @@ def specks(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
 BLEMISHES: dict[str, tuple[Cover, float, float]] = {
     "black seams": (seams, 0, 0),
     "slanting seam": (slanting_seam, 0, 0),
+    "resampled seam": (resampled_seam, 0, 0),
+    "black dust": (dust, 0, 0.003),
     "lost lines": (lost_lines, 0, 0),
     "black lettering": (scale_bar, 0, 0),
     "white lettering": (scale_bar, 1, 0),

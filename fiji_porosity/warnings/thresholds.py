@@ -34,8 +34,8 @@ CLIPPED_BLACK = Kind(
 )
 BLACK_MARKS = Kind(
     "Black marks",
-    "lettering, lines or other black marks with sharp edges count as pore, and add {points:.1f} "
-    "points to the porosity.",
+    "lettering, lines or spots that do not look like the pores count as pore, and add "
+    "{points:.1f} points to the porosity.",
     "Check the overlay, and select an area without them.",
 )
 CLIPPED_WHITE = Kind(

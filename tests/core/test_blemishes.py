@@ -96,10 +96,10 @@ def test_black_marks_that_add_to_the_porosity_are_named(method):
     assert after.porosity - before.porosity == pytest.approx(points, abs=0.4)
 
 
-def test_blurred_black_dust_that_drags_the_start_is_named_and_the_remedy_works():
+def test_so_much_dust_that_it_drags_the_start_is_named_and_the_remedy_works():
     pixels = SCALES["16 bits, narrow"].stored(FIELDS["paste"]())
     y, x = np.indices(SHAPE)
-    dust = ndimage.gaussian_filter(1.0 * (np.hypot(y % 200 - 99, x % 200 - 99) < 5), 1.2)
+    dust = ndimage.gaussian_filter(1.0 * (np.hypot(y % 64 - 31, x % 64 - 31) < 1.5), 1.2)
     dusty, good = (pixels * (1 - dust)).astype(np.uint16), fp.measure(pixels)
     assert "Few dark pixels" in map(name_of, fp.measure(dusty).warnings)
     mended = fp.measure(dusty, a=good.a)
@@ -110,3 +110,8 @@ def test_blurred_black_dust_that_drags_the_start_is_named_and_the_remedy_works()
 @pytest.mark.parametrize("name", ["drawn", EDXIA_PASTE, NOISY_PASTE])
 def test_black_pores_alone_are_no_ink(name):
     assert fp.measure(with_black_pores(name)).fit.histogram.ink is None
+
+
+def test_the_only_pores_of_a_dense_paste_are_no_dust():
+    made = fp.synthetic_field(1, shape=(480, 640), porosity=0.5, pore_diameter=40)
+    assert fp.measure(made.field).fit.histogram.ink is None

@@ -55,6 +55,12 @@ class MaskedImage:
             greys[~self.counted(rows, columns)] = np.nan
         return greys
 
+    def filled(self, rows: slice, grey: float) -> np.ndarray:
+        """The greys, with this one at the pixels that do not count."""
+        if self._counted is None:
+            return self[rows]
+        return np.where(self._counted[rows], self[rows], self.dtype.type(grey))
+
     def values(self) -> Iterator[np.ndarray]:
         """The greys that count, some at a time."""
         for rows in row_blocks(self.shape[0], self.shape[1], BLOCK_PIXELS):

@@ -6,7 +6,12 @@ import numpy as np
 
 from fiji_porosity.core.arrays.grey_range import OUTLIER_SHARE
 from fiji_porosity.core.histograms.histogram import TIP_SHARE, Histogram
-from fiji_porosity.core.histograms.landmarks import NOTABLE_CLIPPING, RESIN_MAJORITY, Shape
+from fiji_porosity.core.histograms.landmarks import (
+    NOTABLE_CLIPPING,
+    RESIN_MAJORITY,
+    Shape,
+    find_shape,
+)
 from fiji_porosity.errors import PorosityError
 from fiji_porosity.warnings import thresholds as warn
 
@@ -113,6 +118,10 @@ def published_warnings(histogram: Histogram, shape: Shape, a: int, b: int) -> It
 
 def has_dark_peak(histogram: Histogram, shape: Shape) -> bool:
     return shape.dark_peak is not None and _dark_share(histogram, shape) >= NOTABLE_SHARE / 2
+
+
+def has_tail_of_pores(histogram: Histogram) -> bool:
+    return not any(_missing_tail(histogram, find_shape(histogram.counts)))
 
 
 def _grey(histogram: Histogram, position: int) -> str:

@@ -1,7 +1,10 @@
-"""Black that was added to a picture: lettering, a scale bar or dead pixels.
+"""Black that was added to a picture: lettering, a scale bar, dead pixels or dust.
 
 Like clipped resin, it makes a heap at the start of the histogram. But the pixels around a pore are
 dark too, since the beam blurs its wall, while those around ink are like any others.
+
+Dust and resampled lines are blurred like pores. They show by their depth: all pores hold the same
+resin, so many reach about the same grey, and a few bodies that lie well below that are no pores.
 """
 
 import cv2
@@ -9,9 +12,10 @@ import numpy as np
 
 from fiji_porosity.core.arrays.blocks import row_blocks, with_overlap
 from fiji_porosity.core.arrays.grey_range import OUTLIER_SHARE
-from fiji_porosity.core.arrays.masked_image import MaskedImage
-from fiji_porosity.core.arrays.morphology import dilated
+from fiji_porosity.core.arrays.masked_image import BLOCK_PIXELS, MaskedImage
+from fiji_porosity.core.arrays.morphology import as_bytes, dilated
 from fiji_porosity.core.arrays.packed_mask import PackedMask
+from fiji_porosity.core.histograms.diagnosis import has_tail_of_pores
 from fiji_porosity.core.histograms.histogram import Histogram, checked_tally, histogram_of
 from fiji_porosity.core.histograms.landmarks import START_SHARE
 from fiji_porosity.core.histograms.tally import Tally
@@ -31,6 +35,11 @@ _ONE_WORD = 6
 # Noise can hide the wall of a small pore. So where this share of the bodies with short outlines
 # are pores, one dark ring around such a body is enough.
 _MANY_PORES, _LONG_OUTLINE = 0.2, 50
+# Blurred marks are sought in this share of the pixels, since more make a dark peak of their own.
+_DARKEST_SHARE = 0.01
+# They are at most so many bodies in a block, and lie this share of the way from the start to the
+# median below the next one. At 0.07, the widest pores of real pastes begin to be taken.
+_FEW_BODIES, _APART = 20, 0.1
 
 
 def histogram_with_ink(image: MaskedImage) -> Histogram:
@@ -49,7 +58,10 @@ def histogram_with_ink(image: MaskedImage) -> Histogram:
 
 def without_ink(image: MaskedImage) -> tuple[MaskedImage, Tally]:
     """The image less any ink and the pixels beside it, and the tally of what is left."""
-    tally = checked_tally(image)
+    return _without_blurred_marks(*_without_sharp_marks(image, checked_tally(image)))
+
+
+def _without_sharp_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
     values, counted = tally.values, tally.weights.cumsum()
     ranks = counted.searchsorted(image.count * np.array([START_SHARE, 0.5]))
     start, median = values[ranks].tolist()
@@ -101,3 +113,44 @@ def _marks_in(image: MaskedImage, black: float, median: float) -> np.ndarray:
         is_pore |= is_short & (inner < _ON_A_WALL)
     within[-1][y, x] = ~is_pore[body]
     return within[-1]
+
+
+def _without_blurred_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
+    ranks = image.count * np.array([START_SHARE, _DARKEST_SHARE, 0.5])
+    start, limit, median = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
+    minima = _least_minima(image, limit, median).clip(start)
+    gaps = np.flatnonzero(np.diff(minima) > _APART * (median - start))
+    if not gaps.size:
+        return image, tally
+    deepest_pore = minima[gaps[-1] + 1]
+
+    def block(rows: slice) -> np.ndarray:
+        window, own = with_overlap(rows, _REACH, image.shape[0])
+        return dilated((image[window] < deepest_pore) & image.counted(window), _REACH)[own]
+
+    specimen = image.without(PackedMask.from_blocks(image.shape, block))
+    rest = checked_tally(specimen)
+    # With no other pores to compare them with, they may be the only ones.
+    return (specimen, rest) if has_tail_of_pores(histogram_of(rest)) else (image, tally)
+
+
+def _least_minima(image: MaskedImage, limit: float, median: float) -> np.ndarray:
+    """Of the bodies that are no brighter than the limit, rising: a few, and one more."""
+    blocks, least = row_blocks(image.shape[0], image.shape[1], BLOCK_PIXELS), np.empty(0)
+    for rows in blocks:
+        squares = _band_minima(_band_minima(image.filled(rows, median)).T)
+        is_dark = squares <= limit
+        count, labels = cv2.connectedComponents(as_bytes(is_dark))
+        minima = np.full(count, np.inf)
+        np.minimum.at(minima, labels[is_dark], squares[is_dark].astype(np.float64))
+        least = np.sort(np.append(least, minima[1:]))[: _FEW_BODIES * len(blocks) + 1]
+    return least
+
+
+def _band_minima(greys: np.ndarray) -> np.ndarray:
+    """Down each column, in bands of as many rows as a square has."""
+    minima = greys[::_ONE_WORD].copy()
+    for first in range(1, _ONE_WORD):
+        rows = greys[first::_ONE_WORD]
+        np.minimum(minima[: len(rows)], rows, out=minima[: len(rows)])
+    return minima
