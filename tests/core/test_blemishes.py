@@ -96,6 +96,16 @@ def test_black_marks_that_add_to_the_porosity_are_named(method):
     assert after.porosity - before.porosity == pytest.approx(points, abs=0.4)
 
 
+@pytest.mark.parametrize("method", ["contrast", "regression2"])
+def test_the_lines_of_a_smoothed_mosaic_are_named_and_move_no_threshold(method):
+    pixels = SCALES["8 bits, bright"].stored(fp.synthetic_field(5, shape=(700, 900)).field.pixels)
+    y, x = np.indices(pixels.shape)
+    lines = ndimage.gaussian_filter(1.0 * (((y - 240) % 250 < 3) | ((x - 310) % 320 < 3)), 0.8)
+    before, after = (fp.measure(as_bytes(each), method) for each in (pixels, pixels * (1 - lines)))
+    assert after.threshold == pytest.approx(before.threshold, abs=1)
+    assert list(map(name_of, after.warnings)) == ["Black marks"]
+
+
 def test_so_much_dust_that_it_drags_the_start_is_named_and_the_remedy_works():
     pixels = SCALES["16 bits, narrow"].stored(FIELDS["paste"]())
     y, x = np.indices(SHAPE)

@@ -35,8 +35,9 @@ _ONE_WORD = 6
 # Noise can hide the wall of a small pore. So where this share of the bodies with short outlines
 # are pores, one dark ring around such a body is enough.
 _MANY_PORES, _LONG_OUTLINE = 0.2, 50
-# Blurred marks are sought in this share of the pixels, since more make a dark peak of their own.
-_DARKEST_SHARE = 0.01
+# Blurred marks are sought in the first share of the pixels, and in the second if they may fill it.
+# In the second alone, the pores of a noisy paste would run together.
+_DARKEST_SHARES = 0.01, OUTLIER_SHARE
 # They are at most so many bodies in a block, and lie this share of the way from the start to the
 # median below the next one. At 0.07, the widest pores of real pastes begin to be taken.
 _FEW_BODIES, _APART = 20, 0.1
@@ -116,9 +117,11 @@ def _marks_in(image: MaskedImage, black: float, median: float) -> np.ndarray:
 
 
 def _without_blurred_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
-    ranks = image.count * np.array([START_SHARE, _DARKEST_SHARE, 0.5])
-    start, limit, median = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
-    minima = _least_minima(image, limit, median).clip(start)
+    ranks = image.count * np.array([START_SHARE, 0.5, *_DARKEST_SHARES])
+    start, median, *limits = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
+    for limit in limits:
+        if len(minima := _least_minima(image, limit, median).clip(start)) > _FEW_BODIES:
+            break
     gaps = np.flatnonzero(np.diff(minima) > _APART * (median - start))
     if not gaps.size:
         return image, tally
