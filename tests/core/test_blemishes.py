@@ -125,3 +125,18 @@ def test_black_pores_alone_are_no_ink(name):
 def test_the_only_pores_of_a_dense_paste_are_no_dust():
     made = fp.synthetic_field(1, shape=(480, 640), porosity=0.5, pore_diameter=40)
     assert fp.measure(made.field).fit.histogram.ink is None
+
+
+def test_the_deepest_pores_of_a_small_field_are_seldom_taken_for_dust():
+    pixels = fp.read(real_image(EDXIA_PASTE)).pixels
+    corners = np.ndindex(*(side // 176 for side in pixels.shape))
+    tiles = [pixels[176 * row :, 176 * column :][:176, :176] for row, column in corners]
+    taken = [fp.measure(tile, data_bar=0).fit.histogram.ink is not None for tile in tiles]
+    assert sum(taken) <= 1 < len(tiles)
+
+
+def test_dust_does_not_make_the_resin_of_wide_pores_pass_for_hydrates():
+    made = fp.synthetic_field(3, shape=SHAPE, porosity=20, pore_diameter=30)
+    pixels = SCALES["8 bits, bright"].stored(made.field.pixels)
+    dusty, _ = blemished(pixels, SCALES["8 bits, bright"], "black dust")
+    assert fp.measure(dusty, "contrast").porosity == pytest.approx(made.porosity, abs=1)

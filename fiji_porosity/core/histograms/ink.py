@@ -7,6 +7,8 @@ Dust and resampled lines are blurred like pores. They show by their depth: all p
 resin, so many reach about the same grey, and a few bodies that lie well below that are no pores.
 """
 
+import math
+
 import cv2
 import numpy as np
 
@@ -35,12 +37,9 @@ _ONE_WORD = 6
 # Noise can hide the wall of a small pore. So where this share of the bodies with short outlines
 # are pores, one dark ring around such a body is enough.
 _MANY_PORES, _LONG_OUTLINE = 0.2, 50
-# Blurred marks are sought in the first share of the pixels, and in the second if they may fill it.
-# In the second alone, the pores of a noisy paste would run together.
-_DARKEST_SHARES = 0.01, OUTLIER_SHARE
-# They are at most so many bodies in a block, and lie this share of the way from the start to the
-# median below the next one. At 0.07, the widest pores of real pastes begin to be taken.
-_FEW_BODIES, _APART = 20, 0.1
+# Blurred marks are at most so many bodies in a block, and lie this share of the way from the start
+# to the median below the next one. Both were chosen on painted dust, and on tiles of real pastes.
+_FEW_BODIES, _APART = 20, 0.07
 
 
 def histogram_with_ink(image: MaskedImage) -> Histogram:
@@ -117,15 +116,17 @@ def _marks_in(image: MaskedImage, black: float, median: float) -> np.ndarray:
 
 
 def _without_blurred_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
-    ranks = image.count * np.array([START_SHARE, 0.5, *_DARKEST_SHARES])
-    start, median, *limits = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
-    for limit in limits:
-        if len(minima := _least_minima(image, limit, median).clip(start)) > _FEW_BODIES:
-            break
-    gaps = np.flatnonzero(np.diff(minima) > _APART * (median - start))
-    if not gaps.size:
+    ranks = image.count * np.array([START_SHARE, OUTLIER_SHARE, 0.5])
+    start, limit, median = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
+    few = _FEW_BODIES * math.ceil(image.count / BLOCK_PIXELS)
+    minima = _least_minima(image, limit, median, 2 * few + 1).clip(start)
+    # The deepest pores of a small field are far apart too, so those after a gap must be crowded.
+    after = np.arange(1, min(few + 1, len(minima) - few // 2))
+    spreads = np.append(minima, limit).take(after + few, mode="clip") - minima[after]
+    is_gap = minima[after] - minima[after - 1] > spreads.clip(_APART * (median - start))
+    if not is_gap.any():
         return image, tally
-    deepest_pore = minima[gaps[-1] + 1]
+    deepest_pore = minima[after[is_gap][-1]]
 
     def block(rows: slice) -> np.ndarray:
         window, own = with_overlap(rows, _REACH, image.shape[0])
@@ -137,16 +138,16 @@ def _without_blurred_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImag
     return (specimen, rest) if has_tail_of_pores(histogram_of(rest)) else (image, tally)
 
 
-def _least_minima(image: MaskedImage, limit: float, median: float) -> np.ndarray:
-    """Of the bodies that are no brighter than the limit, rising: a few, and one more."""
-    blocks, least = row_blocks(image.shape[0], image.shape[1], BLOCK_PIXELS), np.empty(0)
-    for rows in blocks:
+def _least_minima(image: MaskedImage, limit: float, median: float, most: int) -> np.ndarray:
+    """Of the darkest bodies that are no brighter than the limit, rising."""
+    least = np.empty(0)
+    for rows in row_blocks(image.shape[0], image.shape[1], BLOCK_PIXELS):
         squares = _band_minima(_band_minima(image.filled(rows, median)).T)
         is_dark = squares <= limit
         count, labels = cv2.connectedComponents(as_bytes(is_dark))
         minima = np.full(count, np.inf)
         np.minimum.at(minima, labels[is_dark], squares[is_dark].astype(np.float64))
-        least = np.sort(np.append(least, minima[1:]))[: _FEW_BODIES * len(blocks) + 1]
+        least = np.sort(np.append(least, minima[1:]))[:most]
     return least
 
 
