@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.contrast.levels import Levels
 from fiji_porosity.core.contrast.segmentation import contrast_fit
 from fiji_porosity.core.fit import Fit
@@ -17,7 +16,7 @@ from fiji_porosity.core.fit_warnings import (
     steadiness_warnings,
 )
 from fiji_porosity.core.histograms import diagnosis
-from fiji_porosity.core.histograms.histogram import Histogram, build_histogram, parted_at
+from fiji_porosity.core.histograms.histogram import Histogram, checked_tally, parted_at
 from fiji_porosity.core.histograms.ink import histogram_with_ink, without_ink
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.specimen.area import Area
@@ -40,8 +39,9 @@ class Fitter:
     def __init__(self, area: Area, options: Options, shared: Shared | None = None) -> None:
         self._area, self._options, self._shared = area, options, shared or {}
         # Where the file itself tells of lettering, the user is asked to cut it off.
-        is_told = BURNT_TEXT.is_among(area.warnings)
-        self._histogram = (build_histogram if is_told else histogram_with_ink)(area.image)
+        image, is_told = area.image, BURNT_TEXT.is_among(area.warnings)
+        self.inkless, tally = (image, checked_tally(image)) if is_told else without_ink(image)
+        self._histogram = histogram_with_ink(image, self.inkless, tally)
 
     def fit(self, name: str) -> Fit:
         fit = self._found(name)
@@ -50,17 +50,13 @@ class Fitter:
             more += *noise_warnings(self._area.image, fit.threshold), *steadiness_warnings(fit)
         return replace(fit, warnings=(*fit.warnings, *more)) if more else fit
 
-    def image_without_ink(self) -> MaskedImage:
-        image = self._area.image
-        return image if self._histogram.ink is None else without_ink(image)[0]
-
     def _found(self, name: str) -> Fit:
         shared = self._shared.get(name)
         if isinstance(shared, str):
             raise PorosityError(shared)
         if name == CONTRAST:
             assert not isinstance(shared, Fit)
-            return contrast_fit(self._area, self._histogram, self._options, shared)
+            return contrast_fit(self._area, self.inkless, self._histogram, self._options, shared)
         if name == FIXED:
             return self._fixed()
         if isinstance(shared, Fit):

@@ -40,7 +40,7 @@ def measure_field(
     fitter = Fitter(area, options, shared)
     # Mounting resin would pass for a void or an uneven field, so the other checks go without it.
     specimen, resin = (area, ()) if isinstance(outside, str) else resin_left_in(area)
-    looks = resin or appearance_warnings(fitter.image_without_ink())
+    looks = resin or appearance_warnings(fitter.inkless)
     grains: tuple[str, ...] | None = None
 
     outcomes: dict[str, Result | Refusal] = {}

@@ -11,6 +11,7 @@ from fiji_porosity.core.clinker.agreement import Vote
 from fiji_porosity.core.clinker.finding import Clinker, ClinkerFinder
 from fiji_porosity.core.contrast.levels import find_levels
 from fiji_porosity.core.contrast.survey import survey_field
+from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.core.options import OPTIONS, Options
 from fiji_porosity.core.result import Result, thinned
 from fiji_porosity.core.text_parsing import number_between
@@ -116,9 +117,8 @@ def find_phases(result: Result, options: Options, sample: Vote | None = None) ->
 def _find_clinker(result: Result, options: Options, sample: Vote | None) -> Clinker:
     area, hydrates, resin = result.area, result.b, result.resin
     if resin is None:
-        levels = find_levels(
-            survey_field(area.image), resin=area.known_resin(options.resin), b=options.b
-        )
+        survey = survey_field(without_ink(area.image)[0])
+        levels = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
         hydrates, resin = levels.hydrates, levels.resin.grey
     for name in ("clinker_threshold", "clinker_grey"):
         if (grey := getattr(options, name)) is not None and grey <= max(result.b, hydrates):

@@ -11,6 +11,7 @@ from fiji_porosity.core.contrast.levels import find_levels
 from fiji_porosity.core.contrast.survey import survey_field
 from fiji_porosity.core.field import Field
 from fiji_porosity.core.fitter import Fitter
+from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.core.options import Options
 from fiji_porosity.core.result import Result
 from fiji_porosity.core.specimen.area import Area
@@ -60,7 +61,7 @@ def check_recovery(result: Result, options: Options, seed: int = 0) -> Recovery:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise PorosityError(f"Bad option: seed must be a whole number, 0 or more, not {seed!r}.")
     area = _band(result)
-    survey = survey_field(area.image)
+    survey = survey_field(without_ink(area.image)[0])
     levels = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
     smooth = smoothed_rows(area.image, 1.5)
     is_hydrates = (smooth > levels.grey_at(_HYDRATES[0])) & (smooth < levels.grey_at(_HYDRATES[1]))

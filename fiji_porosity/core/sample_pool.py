@@ -46,11 +46,11 @@ class SamplePool:
 
     def look(self, area: Area) -> Contribution:
         """The slow half of `add`, which threads may run together."""
-        _, tally = without_ink(area.image)
+        inkless, tally = without_ink(area.image)
         diagnosis.refuse_a_mask(histogram_of(tally))
         needs_survey = CONTRAST in self._options.methods
         resins = () if area.resin is None else (area.resin,)
-        return Contribution(tally, survey_field(area.image) if needs_survey else None, resins)
+        return Contribution(tally, survey_field(inkless) if needs_survey else None, resins)
 
     def include(self, part: Contribution) -> None:
         own = part.tally.values.dtype

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.contrast.levels import Levels, find_levels
 from fiji_porosity.core.contrast.peaks import MOST_RESIN
 from fiji_porosity.core.contrast.sharpening import pores_of, sharpened
@@ -25,13 +26,13 @@ _RIVAL_FLAT_SHARE = 0.08
 
 
 def contrast_fit(
-    area: Area, recorded: Histogram, options: Options, shared: Levels | None = None
+    area: Area, inkless: MaskedImage, recorded: Histogram, options: Options, shared: Levels | None
 ) -> Fit:
     """`recorded` counts the unfiltered pixels, and `shared` are the levels of a whole sample."""
     specimen = recorded.without_ink()
     diagnosis.refuse_a_mask(specimen)
     diagnosis.refuse_far_values(recorded, options.greys, eight_bit=area.image.dtype == np.uint8)
-    survey = survey_field(area.image, may_hold_ink=recorded.ink is not None)
+    survey = survey_field(inkless)
     own = find_levels(survey, resin=area.known_resin(options.resin), b=options.b)
     levels = shared or own
 

@@ -14,7 +14,6 @@ from fiji_porosity.core.arrays.morphology import Window, as_bytes
 from fiji_porosity.core.arrays.noise import noise_level
 from fiji_porosity.core.arrays.sampling import evenly_spaced, irregular_stride
 from fiji_porosity.core.arrays.smoothing import smoothed_rows
-from fiji_porosity.core.histograms.ink import without_ink
 from fiji_porosity.errors import PorosityError
 
 # In pixels. It leaves a third of the noise, and a pore three pixels wide most of its depth.
@@ -67,10 +66,8 @@ class Survey:
     pixels: int
 
 
-def survey_field(image: MaskedImage, *, may_hold_ink: bool = True) -> Survey:
-    """Black lettering and dead pixels are left out, unless the caller knows that there are none."""
-    if may_hold_ink:
-        image, _ = without_ink(image)
+def survey_field(image: MaskedImage) -> Survey:
+    """Give the image from `without_ink`, or black marks may pass for the darkest pores."""
     tiles = [image.part(*window) for window in tile_windows(image)]
     smooth = [smoothed_rows(tile, SURVEY_SIGMA) for tile in tiles]
     surveyed = sum(tile.count for tile in tiles)

@@ -11,7 +11,7 @@ from fiji_porosity.core.arrays.masked_image import MaskedImage
 from fiji_porosity.core.histograms.tally import Tally, tally
 from fiji_porosity.errors import PorosityError
 
-__all__ = ["Histogram", "build_histogram"]
+__all__ = ["Histogram", "checked_tally", "histogram_of"]
 
 USUAL_BINS = 256
 MOST_BINS = 384
@@ -79,15 +79,8 @@ class Histogram:
         return Histogram(np.pad(self.counts, (before, after)), levels, self.step, ink)
 
 
-def build_histogram(image: MaskedImage) -> Histogram:
-    """Count the pixels, or refuse if they cannot be a micrograph.
-
-    8-bit data keep their 256 levels. Other data are binned over the range that they occupy.
-    """
-    return histogram_of(checked_tally(image))
-
-
 def checked_tally(image: MaskedImage) -> Tally:
+    """Count the pixels, or refuse if they cannot be a micrograph."""
     _refuse_too_few_pixels(image.count)
     found = tally(image)
     _refuse_too_few_values(len(found.values))
@@ -95,6 +88,7 @@ def checked_tally(image: MaskedImage) -> Tally:
 
 
 def histogram_of(found: Tally) -> Histogram:
+    """8-bit data keep their 256 levels. Other data are binned over the range that they occupy."""
     values, weights = found
     if values.dtype == np.uint8:
         counts = np.zeros(256, np.int64)

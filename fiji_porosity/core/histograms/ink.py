@@ -42,9 +42,8 @@ _MANY_PORES, _LONG_OUTLINE = 0.2, 50
 _FEW_BODIES, _APART = 20, 0.07
 
 
-def histogram_with_ink(image: MaskedImage) -> Histogram:
-    """All the pixels, in the bins that they would have without the ink."""
-    specimen, tally = without_ink(image)
+def histogram_with_ink(image: MaskedImage, specimen: MaskedImage, tally: Tally) -> Histogram:
+    """All the pixels, in the bins of the specimen and tally that `without_ink` gave."""
     clean = histogram_of(tally)
     if specimen is image:
         return clean
@@ -63,8 +62,7 @@ def without_ink(image: MaskedImage) -> tuple[MaskedImage, Tally]:
 
 def _without_sharp_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
     values, counted = tally.values, tally.weights.cumsum()
-    ranks = counted.searchsorted(image.count * np.array([START_SHARE, 0.5]))
-    start, median = values[ranks].tolist()
+    start, median = tally.greys_at(START_SHARE, 0.5)
     # Comb-like gaps must not make a heap, so the next value that occurs counts, unless it is far.
     near = values.searchsorted(start + _HEAPS[0][1] * (median - start), "right") - 1
     for ends in _HEAPS:
@@ -116,8 +114,7 @@ def _marks_in(image: MaskedImage, black: float, median: float) -> np.ndarray:
 
 
 def _without_blurred_marks(image: MaskedImage, tally: Tally) -> tuple[MaskedImage, Tally]:
-    ranks = image.count * np.array([START_SHARE, OUTLIER_SHARE, 0.5])
-    start, limit, median = tally.values[tally.weights.cumsum().searchsorted(ranks)].tolist()
+    start, limit, median = tally.greys_at(START_SHARE, OUTLIER_SHARE, 0.5)
     few = _FEW_BODIES * math.ceil(image.count / BLOCK_PIXELS)
     minima = _least_minima(image, limit, median, 2 * few + 1).clip(start)
     # The deepest pores of a small field are far apart too, so those after a gap must be crowded.

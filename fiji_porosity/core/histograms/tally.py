@@ -21,6 +21,11 @@ class Tally(NamedTuple):
     values: np.ndarray
     weights: np.ndarray
 
+    def greys_at(self, *shares: float) -> list[float]:
+        """The values at which these shares of the pixels have been counted."""
+        counted = self.weights.cumsum()
+        return list(self.values[counted.searchsorted(counted[-1] * np.array(shares))].tolist())
+
 
 def tally(image: MaskedImage) -> Tally:
     """Exact up to 16 bits. Finer values are gathered in narrow cells, each under its greatest."""
